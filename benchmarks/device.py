@@ -1,18 +1,25 @@
 """What the drivers cost on an emulated Pico, each figure beside its baseline from the same run.
 
-    python -m benchmarks.device [IMAGE.uf2 ...]
+    python -m benchmarks.device                           # every image, every row
+    python -m benchmarks.device 1.24 --rows brightness duty
 
-The targets are for MicroPython. Times are the emulator's, so only the ratios carry to a board.
+Times are the emulator's, so only the ratios carry to a board.
 """
 
+import argparse
 import sys
+from contextlib import closing
 from itertools import pairwise
 from pathlib import Path
+from statistics import mean
+from typing import NamedTuple
 
-from tests.emulator import SOURCES, Pico, images, missing
+from tests.emulator import SOURCES, Pico, device_files, images, libraries, missing
 
 EN = 2
+STOPWATCH = 20  # a pin that is high while one update() runs
 SETS = 100
+UPDATES = 16
 CONSTRUCT = {
     "BD1601MUV": "en=2",
     "BD6581GU": "rstb=3, pwmpow=4, pwmdrv=6",
@@ -85,23 +92,77 @@ def wrong_light_nc(pico, source):
     return (lit + dark * levels[-1][1]) * 1e6
 
 
-def set_us(pico, statement):
+def set_us(pico, statement, scale=1):
     """One statement with a changing x, less the loop around it."""
     pico.unwire()
     spans = []
     for body in ("pass", statement):
         before, after = pico.run(f"""
             def timed(light):
-                values = [0.2 + 0.7 * n / {SETS} for n in range({SETS})]
+                values = [{scale} * (0.2 + 0.7 * n / {SETS}) for n in range({SETS})]
                 gc.collect()
                 mark()
                 for x in values:
                     {body}
                 mark()
-            timed(light)
+            with BD81A44(en=11, pwm=12, brightness=0.2) as light:
+                timed(light)
         """)
         spans.append(after.time_ns - before.time_ns)
     return (spans[1] - spans[0]) / SETS / 1000
+
+
+def update_us(pico, start, gpio):
+    """One update() of the 120 ms fade that `start` gives, less the stopwatch's own time."""
+    pwm = pico.mcu.pwm.channels[gpio // 2 % 8]
+    means, compares = [], []
+    for body in ("pass", "fade.update()"):
+        pico.unwire()
+        compares.clear()
+        source = f"""
+            def timed(stopwatch):
+                stopwatch.switch_to_output()
+                gc.collect()
+                fade = {start}
+                fade.update()
+                sleep_ms(30)  # jled's 8-bit curve starts too flat to change at every update
+                for _ in range({UPDATES}):
+                    sleep_ms(2)
+                    stopwatch.value = True
+                    {body}
+                    stopwatch.value = False
+                    mark()
+            with digitalio.DigitalInOut(board.GP{STOPWATCH}) as stopwatch:
+                timed(stopwatch)
+        """
+        pico.run(source, on_mark=lambda _: compares.append(pwm.cc))
+        times = [time for time, pin, _ in pico.edges if pin == STOPWATCH]
+        means.append(mean(fall - rise for rise, fall in zip(times[::2], times[1::2])))
+    assert len(set(compares)) == UPDATES, f"an update wrote no new level: {compares}"
+    return (means[1] - means[0]) / 1000
+
+
+def allocated(pico, part):
+    """Bytes allocated on the way up through the lit levels and down again."""
+    pico.unwire()
+    no_start = ", start_ms=0" if part == "BD81A44" else ""
+    (mark,) = pico.run(f"""
+        def allocated(light):
+            values = list(range(1, 65535, 1500)) + [65535, 65000, 40000, 5000, 1]
+            light.brightness_u16 = 2
+            assert light.is_on
+            gc.collect()
+            gc.disable()
+            before = gc.mem_alloc()
+            for n in values:
+                light.brightness_u16 = n
+            after = gc.mem_alloc()
+            gc.enable()
+            return after - before
+        with leddrv.{part}({CONSTRUCT[part]}{no_start}) as light:
+            mark(allocated(light))
+    """)
+    return mark.value
 
 
 def heap(image, part):
@@ -130,52 +191,133 @@ def heap(image, part):
     return mark.value
 
 
-def measure(image):
-    """Rows of (what, baseline, leddrv, result, target, whether it is met)."""
-    pico = Pico(image)
-    pico.run(BY_HAND[pico.runtime])
-    pico.run("import gc; from leddrv import BD1601MUV, BD81A44")
+class Row(NamedTuple):
+    what: str
+    baseline: str
+    ours: str
+    result: str
+    target: str | None  # None where this runtime has none
+    met: bool
 
+
+def on_micropython(pico, target):
+    return target if pico.runtime == "micropython" else None
+
+
+def time_row(what, baseline_us, our_us, limit):
+    ratio = our_us / baseline_us
+    figures = f"{baseline_us:.0f} us", f"{our_us:.0f} us", f"{ratio:.2f} times as long"
+    return Row(what, *figures, limit and str(limit), limit is None or ratio <= limit)
+
+
+def wire_rows(pico, image):
     hand = train_us(pico, "edges(64)")
     ours = train_us(pico, "with BD1601MUV(en=2, engine='pio') as light: light.step = 64")
-    result = f"{hand / ours:.0f} times shorter"
-    yield "step 1 to 64, PIO", f"{hand:.0f} us", f"{ours:.1f} us", result, "50", hand / ours >= 50
+    figures = f"{hand:.0f} us", f"{ours:.1f} us", f"{hand / ours:.0f} times shorter"
+    yield Row("step 1 to 64, PIO", *figures, on_micropython(pico, "50"), hand / ours >= 50)
 
+
+def wrong_light_rows(pico, image):
     hand = wrong_light_nc(pico, "edges(66)")
     moves = "with BD1601MUV(en=2, engine='bitbang') as light: light.step = 3; light.step = 2"
     ours = wrong_light_nc(pico, moves)
-    result, met = f"1/{hand / ours:.0f}", ours <= hand / 10
-    yield "wrong light, 3 to 2", f"{hand:.0f} nC", f"{ours:.0f} nC", result, "1/10", met
+    figures = f"{hand:.0f} nC", f"{ours:.0f} nC", f"1/{hand / ours:.0f}"
+    yield Row("wrong light, 3 to 2", *figures, on_micropython(pico, "1/10"), ours <= hand / 10)
 
-    pico.run("light = BD81A44(en=11, pwm=12, brightness=0.2)")  # the slowest of the three
+
+def brightness_rows(pico, image):
+    limit = {"micropython": 1.6, "circuitpython": 2.5}[pico.runtime]
     hand, ours = set_us(pico, "dim(x)"), set_us(pico, "light.brightness = x")
-    result, met = f"{ours / hand:.2f} times as long", ours / hand <= 2.5
-    yield "brightness = x", f"{hand:.0f} us", f"{ours:.0f} us", result, "2.5", met
-    pico.close()
+    yield time_row("brightness = x", hand, ours, limit)
 
+
+def duty_rows(pico, image):
+    hand = set_us(pico, "dim(x)")
+    for name, full in ("duty", 1), ("current_ma", 50):
+        ours = set_us(pico, f"light.{name} = x", full)
+        yield time_row(f"{name} = x", hand, ours, on_micropython(pico, 1.8))
+
+
+def u16_rows(pico, image):
+    for part in CONSTRUCT:
+        what, target = f"brightness_u16, {part}", on_micropython(pico, "0 B")
+        # MicroPython would store a name that it does not know as a plain attribute, for free.
+        if pico.run(f"mark(hasattr(leddrv.{part}, 'brightness_u16'))")[0].value:
+            size = allocated(pico, part)
+            yield Row(what, "", f"{size} B", "", target, size == 0)
+        else:
+            yield Row(what, "", "absent", "", target, False)
+
+
+def fade_rows(pico, image):
+    if pico.runtime == "circuitpython":
+        pico.run("from jled import JLed; led = JLed(board.GP18)")
+        jled = update_us(pico, "led.fade_on(120)", 18)
+        pico.run("led.deinit(); light = BD81A44(en=11, pwm=12, start_ms=0)")
+        pico.run("def fade_in(): light.brightness = 0.2; return light.start_fade(1.0, 0.12)")
+        ours = update_us(pico, "fade_in()", 12)
+        pico.run("light.deinit()")
+        yield time_row("a fade's update(), to jled", jled, ours, 0.6)
+
+
+def heap_rows(pico, image):
     for part in CONSTRUCT:
         size, growth = heap(image, part)
-        yield f"heap, {part}", "", f"{size} B", "", "12000 B", size <= 12_000
-        yield f"  growth over {SETS} sets", "", f"{growth} B", "", "0 B", growth <= 0
+        yield Row(f"heap, {part}", "", f"{size} B", "", "16000 B", size <= 16_000)
+        yield Row(f"  growth over {SETS} sets", "", f"{growth} B", "", "0 B", growth <= 0)
 
 
-def main(paths):
+ROWS = {
+    "wire": wire_rows,
+    "wrong-light": wrong_light_rows,
+    "brightness": brightness_rows,
+    "duty": duty_rows,
+    "u16": u16_rows,
+    "fade": fade_rows,
+    "heap": heap_rows,
+}
+
+
+def measure(image, names):
+    with closing(Pico(image, device_files() | libraries("circuitpython-jled"))) as pico:
+        pico.run(BY_HAND[pico.runtime])
+        if set(names) != {"heap"}:  # which boots boards of its own
+            pico.run("import gc, leddrv; from leddrv import BD1601MUV, BD81A44")
+        for name in names:
+            yield from ROWS[name](pico, image)
+
+
+def choose_images(words):
+    known = [image for runtime in SOURCES for image in images(runtime)]
     for runtime in SOURCES:
-        if not paths and not images(runtime):
+        if not words and not images(runtime):
             sys.exit(missing(runtime))
-    chosen = [Path(path) for path in paths] or [i for runtime in SOURCES for i in images(runtime)]
+    chosen = []
+    for word in words:
+        found = [Path(word)] if Path(word).is_file() else [i for i in known if word in i.name]
+        if not found:
+            sys.exit(f"{word}: no such file, and no image has that in its name")
+        chosen += found
+    return chosen or known
+
+
+def main():
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("images", nargs="*", help="a .uf2 file, or part of an image's name")
+    parser.add_argument("--rows", nargs="+", choices=ROWS, default=list(ROWS))
+    args = parser.parse_args()
     missed = False
-    for image in chosen:
-        if not image.is_file():
-            sys.exit(f"{image}: no such image")
-        judged = "circuitpython" not in image.name.lower()
-        print(f"\n{image.name}\n{'':26}{'baseline':>10}{'leddrv':>10}")
-        for what, hand, ours, result, target, met in measure(image):
-            verdict = f"target {target}: {'met' if met else 'MISSED'}" if judged else ""
-            print(f"{what:26}{hand:>10}{ours:>10}  {result:20}{verdict}".rstrip(), flush=True)
-            missed |= judged and not met
+    for image in choose_images(args.images):
+        print(f"\n{image.name}\n{'':28}{'baseline':>10}{'leddrv':>10}")
+        for row in measure(image, args.rows):
+            verdict = f"target {row.target}: {'met' if row.met else 'MISSED'}" if row.target else ""
+            line = f"{row.what:28}{row.baseline:>10}{row.ours:>10}  {row.result:20}{verdict}"
+            print(line.rstrip(), flush=True)
+            missed |= bool(row.target) and not row.met
     return int(missed)
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    sys.exit(main())

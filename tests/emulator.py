@@ -14,6 +14,7 @@ from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device import MicroPythonDevice
 from rp2040py.gpio_pin import GPIOPinState
 
+from leddrv.host.device_files import PACKAGE, every
 from leddrv.mock import make_model
 
 ROOT = Path(__file__).parent.parent
@@ -68,15 +69,18 @@ def missing(runtime):
 
 def device_files():
     """Path on the board: content, for everything outside mock/ and host/."""
-    paths = [*ROOT.glob("leddrv/*.py"), *ROOT.glob("leddrv/hal/*.py")]
-    return {"lib/" + path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
+    return {f"lib/leddrv/{name}": (PACKAGE / name).read_bytes() for name in every()}
+
+
+def libraries(*names):
+    """Path on the board: content, for libraries that pip has installed here."""
+    paths = [path for name in names for path in metadata.files(name) if path.suffix == ".py"]
+    return {f"lib/{path}": path.read_binary() for path in paths}
 
 
 def asyncio_library():
     """CircuitPython's asyncio is a library, which its users copy from Adafruit's bundle."""
-    names = ("adafruit-circuitpython-asyncio", "adafruit-circuitpython-ticks")
-    paths = [path for name in names for path in metadata.files(name) if path.suffix == ".py"]
-    return {f"lib/{path}": path.read_binary() for path in paths}
+    return libraries("adafruit-circuitpython-asyncio", "adafruit-circuitpython-ticks")
 
 
 def write_littlefs(path, files):

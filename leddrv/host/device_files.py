@@ -25,8 +25,8 @@ _RUNTIMES = {
 
 def every() -> list[str]:
     """All device files, as paths inside the package."""
-    paths = [*PACKAGE.glob("[!.]*.py"), *PACKAGE.glob("hal/[!.]*.py")]
-    return sorted(path.relative_to(PACKAGE).as_posix() for path in paths)
+    names = (path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("[!.]*.py"))
+    return sorted(name for name in names if not name.startswith(("mock/", "host/", "boards/")))
 
 
 def select(runtime: str, chips: Collection[str]) -> list[str]:
