@@ -31,7 +31,7 @@ def is_portable(name):
     [
         ("*.py", is_portable),
         ("hal/*.py", lambda name: not name.startswith("leddrv.") or name.startswith("leddrv.hal")),
-        ("mock/bd*.py", lambda name: name.startswith("leddrv.mock")),
+        ("mock/models/*.py", lambda name: name.startswith("leddrv.mock.models")),
     ],
 )
 def test_imports(pattern, allowed):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from leddrv.host.capture_text import Lines, quote
 from leddrv.host.errors import UserError
-from leddrv.mock.model import format_value
+from leddrv.mock.models.violation import format_value
 
 MAX_CHANNELS = 100_000
 MAX_NAME = 500  # characters, scopes included

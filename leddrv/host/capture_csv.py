@@ -9,7 +9,7 @@ from itertools import chain, islice
 from leddrv.host.capture_base import MAX_NS, Capture, Channel, Probe, Sample, X, Z, stated_rate
 from leddrv.host.capture_text import Lines, quote
 from leddrv.host.errors import UserError
-from leddrv.mock.model import format_value
+from leddrv.mock.models.violation import format_value
 
 _LEVELS = {"0": 0, "1": 1, "x": X, "z": Z, "false": 0, "true": 1, "low": 0, "high": 1}
 _NS = {"s": 1e9, "sec": 1e9, "seconds": 1e9, "ms": 1e6, "us": 1e3, "μs": 1e3, "ns": 1.0}

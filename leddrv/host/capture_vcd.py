@@ -21,7 +21,7 @@ from leddrv.host.capture_base import (
 )
 from leddrv.host.capture_text import Lines, quote
 from leddrv.host.errors import UserError
-from leddrv.mock.model import format_value
+from leddrv.mock.models.violation import format_value
 
 _FEMTO = {"s": 10**15, "ms": 10**12, "us": 10**9, "ns": 10**6, "ps": 10**3, "fs": 1}
 _NS = _FEMTO["ns"]

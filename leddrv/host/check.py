@@ -19,9 +19,10 @@ from leddrv.host.outputs import check_path
 from leddrv.host.plot import Chart
 from leddrv.mock import Model, make_model
 from leddrv.mock.bd9206efv import BD9206EFVModel
-from leddrv.mock.hal import _CHIPS, _model_class, _pin_names
-from leddrv.mock.model import format_value
+from leddrv.mock.models import MODELS, model_class
+from leddrv.mock.models.violation import format_value
 
+_CHIPS = [model.PART.lower() for model in MODELS]
 _TIES = {"high": True, "low": False}
 # name: chip, unit, least, most, help. The ranges only catch slips, such as 100 for 100k.
 _CIRCUIT = {
@@ -49,7 +50,7 @@ exit codes: 0 no rule is seen broken (some may be undecided), 1 one is, 2 unusab
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    pins = (f"  {chip:10} {' '.join(_pin_names(_model_class(chip)))}" for chip in _CHIPS)
+    pins = (f"  {chip:10} {' '.join(model_class(chip).pin_names())}" for chip in _CHIPS)
     parser.epilog = _EPILOG.format(pins="\n".join(pins))
     add = parser.add_argument
     add("capture", metavar="CAPTURE", type=Path, help="VCD, sigrok CSV, Saleae CSV or .sr")
@@ -168,8 +169,8 @@ def _asked_pins(options: list[str], model: Model) -> dict[str, str]:
         pin = name.lower()
         if not channel:
             raise UserError(f"--pin takes NAME=CHANNEL, such as en=D1, not {option!r}")
-        if pin not in _pin_names(model):
-            known = ", ".join(_pin_names(model))
+        if pin not in model.pin_names():
+            known = ", ".join(model.pin_names())
             raise UserError(f"{model.PART} has no pin {name!r}; it has {known}")
         if pin in asked:
             raise UserError(f"--pin {pin} is given twice")
@@ -187,7 +188,7 @@ def _wire(capture: Capture, model: Model, asked: dict[str, str]) -> dict[str, Pr
         if name.lower() not in _TIES or capture.matches(name)
     }
     taken = {probe[1:] for probe in named.values()}
-    for pin in _pin_names(model):
+    for pin in model.pin_names():
         if pin in named:
             wiring[pin] = named[pin]
         elif pin in asked:

@@ -11,7 +11,7 @@ from typing import IO, Any, NamedTuple
 
 from leddrv.host.timeline import format_current
 from leddrv.mock import Violation
-from leddrv.mock.model import format_value
+from leddrv.mock.models.violation import format_value
 
 _UNDECIDED_SHOWN = 10  # of each rule, in text
 

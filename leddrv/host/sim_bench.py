@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from leddrv.mock import MockHAL, Model
-from leddrv.mock.hal import _CHIPS, _model_class, _pin_names
+from leddrv.mock.models import MODELS, model_class
 from leddrv.mock.pins import MockOutput, MockPWM
 
-PARTS = tuple(chip.upper() for chip in _CHIPS)
-_CIRCUIT = "riseth latch_faults vset riset rrt channels discharge_ms start_duty start_ms".split()
+PARTS = tuple(model.PART for model in MODELS)
 
 
 @dataclass
@@ -25,30 +24,52 @@ class Bench(MockHAL):
     def __init__(self, wiring: dict[str, dict[str, Any]]) -> None:
         super().__init__()
         self.chips: list[Chip] = []
-        self.pressed: set[Any] = set()  # inputs that are being held low
-        self.read: set[Any] = set()  # pins that the script has looked at
         self.faults: list[tuple[str | None, str, int | None]] = []  # begun: (part, fault, end)
-        self.busy_ns = 0  # when the script last wrote a pin or slept
+        self._spin_began_ns = self._spin_ended_ns = 0
         self._wiring = wiring
         self._spellings: dict[int, Any] = {}
         for part, settings in wiring.items():
             self._pins_of(part, settings)
 
+    @property
+    def now_ns(self) -> int:
+        return self._clock.now_ns
+
+    @property
+    def busy_ns(self) -> int:
+        """When the script last wrote a pin or slept: all time since then has passed in spin()."""
+        return self._spin_began_ns if self.now_ns == self._spin_ended_ns else self.now_ns
+
+    def spin(self, ns: int) -> None:
+        """Let time pass for a script that neither writes nor sleeps."""
+        self._spin_began_ns = self.busy_ns
+        self._clock.run(ns)
+        self._spin_ended_ns = self.now_ns
+
+    def press(self, pin: Any) -> None:
+        self._wires.grounded.add(pin)
+
+    def release(self, pin: Any) -> None:
+        self._wires.grounded.discard(pin)
+
+    def was_read(self, pin: Any) -> bool:
+        return pin in self._wires.read
+
     def find(self, pin: Any) -> Any:
         """2, "GP2" and "D2" are one pin, which keeps the spelling that came first."""
-        if hasattr(pin, "_mock_pin"):
-            return pin._mock_pin
+        if hasattr(pin, "mock_pin"):
+            return pin.mock_pin
         if type(pin) not in (str, int):
             return None
         match = re.fullmatch(r"(?:GP|GPIO|IO|D)?(\d+)", str(pin))
         return self._spellings.setdefault(int(match[1]), pin) if match else super().find(pin)
 
     def _pins_of(self, part: str, settings: dict[str, Any]) -> dict[str, Any]:
-        names = _pin_names(_model_class(part))
+        names = model_class(part).pin_names()
         pins = {name: self.find(settings.get(name)) for name in names}
         return {name: pin for name, pin in pins.items() if pin is not None}
 
-    def meet(self, part: str, arguments: dict[str, Any] | None = None) -> Any:
+    def meet(self, part: str, arguments: dict[str, Any] | None = None) -> Model:
         """The model behind a driver's arguments; without any, behind the wiring file's pins."""
         wired = self._wiring.get(part, {})
         pins = self._pins_of(part, wired if arguments is None else arguments)
@@ -62,7 +83,8 @@ class Bench(MockHAL):
         # The wiring file describes the circuit, so its values count over the script's.
         same_chip = not set(pins.values()).isdisjoint(self._pins_of(part, wired).values())
         settings = {**(arguments or {}), **(wired if same_chip else {})}
-        circuit = {name: settings[name] for name in _CIRCUIT if settings.get(name) is not None}
+        names = model_class(part).CIRCUIT + model_class(part).TIE_OPTIONS
+        circuit = {name: settings.get(name) for name in names}
         model = self.attach(part, **pins, **circuit)
         self.chips.append(Chip(part, model, pins, arguments is not None))
         for fault in self.faults:
@@ -71,28 +93,27 @@ class Bench(MockHAL):
 
     def _detach(self, chip: Chip) -> None:
         self.chips.remove(chip)
-        self._chips.remove(chip.model)
+        self._clock.chips.remove(chip.model)
         for pin in chip.pins.values():
-            self._inputs.pop(pin, None)
-            self._outputs.pop(pin, None)
+            self._wires.disconnect(pin)
 
     def start_fault(self, part: str | None, fault: str, seconds: float | None) -> None:
         """On every chip that can have it, even one that the script has yet to reach."""
-        self.faults.append((part, fault, seconds and self._now + round(seconds * 1e9) or None))
+        self.faults.append((part, fault, seconds and self.now_ns + round(seconds * 1e9) or None))
         for chip in self.chips:
             self._inject(chip, *self.faults[-1])
 
     def _inject(self, chip: Chip, part: str | None, fault: str, end: int | None) -> None:
         if part in (None, chip.part) and fault in chip.model.FAULTS:
-            if end is None or end > self._now:
-                chip.model.inject(fault, None if end is None else (end - self._now) / 1e9)
+            if end is None or end > self.now_ns:
+                chip.model.inject(fault, None if end is None else (end - self.now_ns) / 1e9)
 
     def _touch(self, pin: Any) -> None:
         """A script that drives a chip's pins by itself gets that chip's model too."""
-        if pin not in self._inputs:
+        if not self._wires.reaches_a_chip(pin):
             for part, settings in self._wiring.items():
                 pins = self._pins_of(part, settings)
-                if any(pins.get(name) == pin for name, _ in _model_class(part).INPUTS):
+                if any(pins.get(name) == pin for name, _ in model_class(part).INPUTS):
                     self.meet(part)
                     return
 
@@ -104,17 +125,5 @@ class Bench(MockHAL):
         self._touch(pin)
         return super().pwm(pin, frequency)
 
-    def level(self, pin: Any) -> int:
-        self.read.add(pin)
-        return 0 if pin in self.pressed else super().level(pin)
-
     def sleep_async(self, seconds: float) -> Any:
         return asyncio.sleep(seconds)  # the simulator's event loop runs on this clock already
-
-    def _run(self, ns: int) -> None:
-        super()._run(ns)
-        self.busy_ns = self._now
-
-    def spin(self, ns: int) -> None:
-        """Let time pass for a script that neither writes nor sleeps."""
-        super()._run(ns)

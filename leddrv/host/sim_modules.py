@@ -24,8 +24,8 @@ class _Pin:
     bench: Bench
 
     def __init__(self, id: Any, mode: Any = None, pull: Any = None, *, value: Any = None) -> None:
-        self._mock_pin = self.bench.find(id)
-        if self._mock_pin is None:
+        self.mock_pin = self.bench.find(id)
+        if self.mock_pin is None:
             raise ValueError(f"invalid pin {id!r}")
         self._line: Any = None
         self.init(mode, pull, value=value)
@@ -34,17 +34,21 @@ class _Pin:
         self._rest = int(pull != self.PULL_DOWN)
         if mode is not None:
             is_input = mode == self.IN
-            self._line = None if is_input else self.bench.output(self._mock_pin, bool(value))
+            self._line = None if is_input else self.bench.output(self.mock_pin, bool(value))
 
     def value(self, level: Any = None) -> int | None:
         if level is None:
-            seen = self.bench.level(self._mock_pin)
+            seen = self.bench.level(self.mock_pin)
             return seen if self._line or self._rest else 1 - seen  # a press pulls the other way
         if self._line:
             self._line.value(bool(level))
         return None
 
     __call__ = value
+
+    @property
+    def is_output(self) -> bool:
+        return self._line is not None
 
     def on(self) -> None:
         self.value(1)
@@ -72,7 +76,7 @@ class _Resource:
 class _DigitalInOut(_Resource):
     def __init__(self, pin: _Pin) -> None:
         self._pin = type(pin)(pin)
-        self._mock_pin = pin._mock_pin
+        self.mock_pin = pin.mock_pin
 
     def switch_to_output(self, value: bool = False, drive_mode: Any = None) -> None:
         self._pin.init(_Pin.OUT, value=value)
@@ -84,7 +88,7 @@ class _DigitalInOut(_Resource):
         self._pin.off()  # the board's pull-down
 
     value = property(lambda self: bool(self._pin.value()), lambda self, v: self._pin.value(v))
-    direction = property(lambda self: int(bool(self._pin._line)), lambda s, d: s._pin.init(d))
+    direction = property(lambda self: int(self._pin.is_output), lambda self, d: self._pin.init(d))
     pull = property(None, switch_to_input)
 
 
@@ -94,7 +98,7 @@ class _PWM(_Resource):
     bench: Bench
 
     def __init__(self, pin: Any, freq: int = 0, **options: Any) -> None:
-        self._mock_pin = self.bench.find(pin)
+        self.mock_pin = self.bench.find(pin)
         self._duty = self._hz = 0
         self.freq(freq or options.get("frequency", 500))
         self.duty_u16(options.get("duty_u16") or options.get("duty_cycle", 0))
@@ -105,7 +109,7 @@ class _PWM(_Resource):
         if not 1 <= hz <= 60e6:
             raise ValueError(f"invalid frequency {hz!r}")
         if hz != self._hz:
-            self._hz, self._line = hz, self.bench.pwm(self._mock_pin, hz)
+            self._hz, self._line = hz, self.bench.pwm(self.mock_pin, hz)
             self.duty_u16(self._duty)
         return None
 
@@ -119,7 +123,7 @@ class _PWM(_Resource):
         return None
 
     def deinit(self) -> None:
-        self.bench.output(self._mock_pin, 0)
+        self.bench.output(self.mock_pin, 0)
 
     frequency = property(freq, lambda self, hz: self.freq(hz))
     duty_cycle = property(duty_u16, lambda self, duty: self.duty_u16(duty))

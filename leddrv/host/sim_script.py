@@ -55,7 +55,7 @@ class _Output(io.TextIOBase):
 
     def write(self, text: str) -> int:
         *whole, self._rest = (self._rest + text).split("\n")
-        self._lines += [(self._bench._now, line) for line in whole]
+        self._lines += [(self._bench.now_ns, line) for line in whole]
         return len(text)
 
     def finish(self) -> None:
@@ -91,7 +91,7 @@ def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Call
             model = bench.meet(part, arguments)
             if arguments.get("dac") is not None:
                 seen = bench.dac(arguments["dac_reference_v"], bits=16)
-                seen._feed(model)
+                seen.connect(model)
                 named["dac"] = _Tee(arguments["dac"], seen)
             arguments = {**named, "hal": bench}
         construct(light, *args, **arguments)
@@ -124,7 +124,7 @@ def _tracer(bench: Bench, folder: Path) -> Any:
             state.busy_ns, state.lines = bench.busy_ns, 0
         state.lines += 1
         if state.lines > _FREE_LINES:
-            bench.spin(min(max((bench._now - state.busy_ns) // 8, _LINE_NS[0]), _LINE_NS[1]))
+            bench.spin(min(max((bench.now_ns - state.busy_ns) // 8, _LINE_NS[0]), _LINE_NS[1]))
         return on_line
 
     def on_call(frame: FrameType, event: str, arg: Any) -> Any:

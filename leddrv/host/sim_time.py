@@ -51,7 +51,7 @@ class Loop(asyncio.SelectorEventLoop):
 
 def _unheard(task: "asyncio.Task[Any]") -> bool:
     """asyncio's public way to say so is a log line, once the task is garbage."""
-    return bool(task._log_traceback)
+    return bool(task._log_traceback)  # noqa: SLF001
 
 
 def clocks(hal: MockHAL) -> tuple[dict[str, ModuleType], Loop]:

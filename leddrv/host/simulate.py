@@ -17,7 +17,7 @@ from leddrv.host.sim_bench import PARTS, Bench
 from leddrv.host.sim_script import compile_file, describe, run_script
 from leddrv.host.timeline import level_changes, pin_changes, verdict
 from leddrv.host.vcd_out import write_vcd
-from leddrv.mock.hal import _model_class
+from leddrv.mock.models import model_class
 
 _TAIL_S = 0.5  # watched after the script has ended, for rules that take time to break
 _PRESS_S = 0.1
@@ -45,7 +45,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
     add("--plot", type=Path, metavar="FILE", help="draw a timing chart (.png, .svg or .pdf)")
-    faults = "".join(f"\n  {part}: {', '.join(_model_class(part).FAULTS)}" for part in PARTS)
+    faults = "".join(f"\n  {part}: {', '.join(model_class(part).FAULTS)}" for part in PARTS)
     parser.epilog = (
         f"faults:{faults}\n\nexample:\n"
         "  leddrv simulate main.py --wiring wiring.py --fault led_open@1.5+200ms --plot run.png"
@@ -66,7 +66,7 @@ def run(args: argparse.Namespace) -> int:
 
     outcome = run_script(args.script, wiring, bench, seconds)
     ending = "time is up" if outcome.stopped else "the script has ended"
-    notes += [(time, f"> {line}") for time, line in outcome.printed] + [(bench._now, ending)]
+    notes += [(time, f"> {line}") for time, line in outcome.printed] + [(bench.now_ns, ending)]
     if not outcome.stopped:
         last_s = max([bench.now, *(at for _, _, at in faults)])
         bench.advance(min(seconds, last_s + _TAIL_S) - bench.now)
@@ -78,7 +78,7 @@ def run(args: argparse.Namespace) -> int:
         source = wiring_path or "a --wiring file"
         raise UserError(f"{args.script} used no leddrv driver, and no pin from {source}")
     for pin in buttons:
-        if pin not in bench.read:
+        if not bench.was_read(pin):
             raise UserError(f"--press: the script never read {pin}")
     for part, fault, _ in faults:
         if not any(part in (None, c.part) and fault in c.model.FAULTS for c in bench.chips):
@@ -128,7 +128,7 @@ def _plan_fault(
     part = chip.upper() or None
     if part not in (None, *PARTS):
         raise UserError(f"--fault: no chip {chip}; there are {', '.join(PARTS).lower()}")
-    known = sorted({f for p in PARTS if part in (None, p) for f in _model_class(p).FAULTS})
+    known = sorted({f for p in PARTS if part in (None, p) for f in model_class(p).FAULTS})
     if fault not in known:
         raise UserError(f"--fault: no fault {fault!r}; there are {', '.join(known)}")
     bench.at(at, partial(bench.start_fault, part, fault, length))
@@ -141,8 +141,8 @@ def _plan_fault(
 def _plan_press(text: str, bench: Bench, notes: _Notes, limit_s: float) -> Any:
     name, at, length = _moment(text, "--press", limit_s)
     pin = bench.find(name)
-    bench.at(at, partial(bench.pressed.add, pin))
-    bench.at(at + (length or _PRESS_S), partial(bench.pressed.discard, pin))
+    bench.at(at, partial(bench.press, pin))
+    bench.at(at + (length or _PRESS_S), partial(bench.release, pin))
     notes.append((round(at * 1e9), f"{name} is pressed"))
     return pin
 
@@ -159,7 +159,7 @@ def _report(args: argparse.Namespace, bench: Bench, notes: _Notes, chart: Chart 
         events += flag_events(chip.model, chip.pins)
     pins = lanes(events, labels)
 
-    lines = [note for note in notes if note[0] <= bench._now]
+    lines = [note for note in notes if note[0] <= bench.now_ns]
     for label, segments in pins.items():
         lines += pin_changes([(time, label, high, period) for time, high, period in segments[1:]])
     for name, model in models.items():
@@ -172,8 +172,8 @@ def _report(args: argparse.Namespace, bench: Bench, notes: _Notes, chart: Chart 
         print(*verdict(model, name), sep="\n")
 
     last = max([lines[-1][0], *(event[0] for event in events)])
-    end_ns = min(bench._now, last + max(last // 20, 20_000_000))
+    end_ns = min(bench.now_ns, last + max(last // 20, 20_000_000))
     if args.vcd:
-        write_vcd(args.vcd, lanes(events, {pin: str(pin) for pin in labels}), bench._now)
+        write_vcd(args.vcd, lanes(events, {pin: str(pin) for pin in labels}), bench.now_ns)
     if chart:
         draw(chart, args.script.name, pins, models, end_ns)

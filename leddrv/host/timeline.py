@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from leddrv.mock import Model
-from leddrv.mock.model import format_value
+from leddrv.mock.models.violation import format_value
 
 Event = tuple[int, str | int, int, int]  # as in MockHAL.events
 

@@ -2,88 +2,107 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from leddrv.mock.hal import MockHAL, Pin
+    from leddrv.mock.wires import Pin, Wires
 
 
 class MockInput:
-    def __init__(self, hal: "MockHAL", pin: "Pin") -> None:
-        self._hal = hal
+    """An input with a pull-up."""
+
+    def __init__(self, wires: "Wires", pin: "Pin") -> None:
+        self._wires = wires
         self._pin = pin
-        hal.claimed.add(pin)
+        wires.claimed.add(pin)
 
     def value(self) -> int:
-        return self._hal.level(self._pin)
+        """The level: 0 or 1."""
+        return self._wires.level(self._pin)
 
     def close(self) -> None:
-        self._hal.claimed.discard(self._pin)
+        """Release the pin."""
+        self._wires.claimed.discard(self._pin)
 
 
 class MockOutput:
-    def __init__(self, hal: "MockHAL", pin: "Pin", level: int) -> None:
-        self._hal = hal
+    """A push-pull output that starts at `level`."""
+
+    def __init__(self, wires: "Wires", pin: "Pin", level: int) -> None:
+        self._wires = wires
         self._pin = pin
         self.value(level)
-        hal.claimed.add(pin)
+        wires.claimed.add(pin)
 
     def value(self, level: int) -> None:
-        self._hal._spend(self._pin)
-        self._hal._drive(self._pin, int(level), 1)
+        """Drive the pin to 0 or 1."""
+        self._wires.before_write(self._pin)
+        self._wires.drive(self._pin, int(level), 1)
 
     def close(self) -> None:
-        self._hal.claimed.discard(self._pin)
+        """Go low and release the pin."""
+        self._wires.claimed.discard(self._pin)
         self.value(0)
 
 
 class MockPWM:
-    """Like the hardware, it finishes a period before it takes a new duty."""
+    """A PWM output. Like the hardware, it finishes a period before it takes a new duty.
+
+    frequency: in Hz. steps: the most counts in a period. solid: all of them give a steady high.
+    """
 
     error_us = 0.0
 
-    def __init__(self, hal: "MockHAL", pin: "Pin", frequency: float) -> None:
-        self._hal = hal
+    def __init__(
+        self, wires: "Wires", pin: "Pin", frequency: float, steps: int, solid: bool
+    ) -> None:
+        self._wires = wires
         self._pin = pin
         self._period = round(1e9 / frequency)
         self.frequency = 1e9 / self._period
-        self.steps = min(hal.pwm_steps, self._period // 8)  # a 125 MHz counter
-        self.solid = hal.pwm_solid
-        hal._spend(pin)
-        hal._drive(pin, 0, 1)
-        self._origin = hal._now
-        hal.claimed.add(pin)
+        self.steps = min(steps, self._period // 8)  # a 125 MHz counter
+        self.solid = solid
+        wires.before_write(pin)
+        wires.drive(pin, 0, 1)
+        self._origin = wires.clock.now_ns
+        wires.claimed.add(pin)
 
     def value(self, count: int) -> None:
-        hal = self._hal
-        hal._spend(self._pin)
+        """Be high for this many of the steps, from the next period."""
+        self._wires.before_write(self._pin)
         count = min(count, self.steps if self.solid else self.steps - 1)
         high = (count * self._period + self.steps // 2) // self.steps
-        wrap = hal._now + self._period - (hal._now - self._origin) % self._period
-        hal._drive_later(wrap, self._pin, high, self._period)
+        now = self._wires.clock.now_ns
+        wrap = now + self._period - (now - self._origin) % self._period
+        self._wires.drive_at(wrap, self._pin, high, self._period)
 
     def close(self) -> None:
-        hal = self._hal
-        hal.claimed.discard(self._pin)
+        """Let the last pulse end, go low and release the pin."""
+        self._wires.claimed.discard(self._pin)
         try:
             self.value(0)
-            hal._run(self._period)
+            self._wires.clock.run(self._period)
         finally:
-            hal._drive(self._pin, 0, 1)
+            self._wires.drive(self._pin, 0, 1)
 
 
 class MockTrain(MockOutput):
-    """Pulses that hardware times, so that a stall can only come between two trains."""
+    """Pulses that hardware times, so that a stall can only come between two trains.
 
-    def __init__(self, hal: "MockHAL", pin: "Pin", name: str, phase_ns: int) -> None:
-        super().__init__(hal, pin, 0)
+    name: of the engine. phase_ns: the length of each high and each low.
+    """
+
+    def __init__(self, wires: "Wires", pin: "Pin", name: str, phase_ns: int) -> None:
+        super().__init__(wires, pin, 0)
         self.name = name
         self.period_us = phase_ns / 500
         self._phase_ns = phase_ns
 
     def send(self, count: int) -> bool:
-        self._hal._spend(self._pin)
+        """Give this many rising edges and stay high. True, since no low can overrun."""
+        self._wires.before_write(self._pin)
         for edge in range(2 * count):
-            self._hal._drive(self._pin, edge % 2, 1)
-            self._hal._run(self._phase_ns)
+            self._wires.drive(self._pin, edge % 2, 1)
+            self._wires.clock.run(self._phase_ns)
         return True
 
     def low(self) -> None:
+        """Go low and stay there."""
         self.value(0)

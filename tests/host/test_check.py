@@ -9,7 +9,7 @@ import pytest
 from leddrv.host import capture_text, check_feed
 from leddrv.host.cli import main
 from tests.host.capture_files import MS, US, Checker, rules, train, vcd
-from tests.models.waveforms import square
+from tests.mock.models.waveforms import square
 
 LOW_RULE = "EN low between 100 and 640 us"
 

@@ -32,7 +32,7 @@ def test_without_gpio_it_points_to_the_mock():
     assert "MockHAL" in result.stdout + result.stderr
 
 
-@pytest.mark.parametrize("folder", ["leddrv", "leddrv/hal", "leddrv/mock"])
+@pytest.mark.parametrize("folder", ["leddrv", "leddrv/hal", "leddrv/mock", "leddrv/mock/models"])
 def test_every_file_compiles(folder, tmp_path):
     paths = list((ROOT / folder).glob("*.py"))
     assert paths

@@ -1,7 +1,7 @@
 """What the models of the three PWM chips share: judging a pulsed pin and reading its duty."""
 
-from leddrv.mock.model import NEVER, Model
-from leddrv.mock.signal import Signal
+from leddrv.mock.models.base import NEVER, Model
+from leddrv.mock.models.signal import Signal
 
 _MIN_HZ = 100
 _TOLERANCE = 0.03  # on a frequency range: no divider hits its ends exactly
@@ -9,6 +9,8 @@ _STRAYS = 8  # periods in a row that make a wrong frequency, however uneven they
 
 
 class DimmedModel(Model):
+    """A chip that is dimmed by PWM on its _PULSED inputs."""
+
     _ON_NS = 0
     _OFF_NS = 0
 

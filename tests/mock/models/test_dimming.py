@@ -5,7 +5,7 @@ from collections import namedtuple
 
 import pytest
 
-from tests.models.waveforms import (
+from tests.mock.models.waveforms import (
     MS,
     US,
     S,

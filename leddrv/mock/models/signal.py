@@ -5,6 +5,8 @@ BLINK_NS = 100_000_000  # a slower rhythm is blinking, not dimming
 
 
 class Signal:
+    """An input's level, and what has been measured of its past."""
+
     def __init__(self, name: str, level: int, wired: bool) -> None:
         self.name = name
         self.wired = wired  # False: the board ties it to its level
@@ -61,6 +63,7 @@ class Signal:
         return self.high_ns + (now - self.since if self.level else 0)
 
     def duty(self) -> float:
+        """The share of the time that it is high, from 0 to 1."""
         if self.asked is not None:
             return self.asked
         return self.steady_high / self.steady_cycle if self.steady_cycle else self.level

@@ -3,7 +3,7 @@
 import pytest
 
 from leddrv.mock import Violation
-from tests.models.waveforms import MS, US, S, assert_clean, model
+from tests.mock.models.waveforms import MS, US, S, assert_clean, model
 
 HOUR = 3600 * S
 

@@ -1,7 +1,7 @@
 import pytest
 
-from tests.models.test_bd81a44 import lit
-from tests.models.waveforms import MS, US, S, assert_clean, model, pulse, pulses
+from tests.mock.models.test_bd81a44 import lit
+from tests.mock.models.waveforms import MS, US, S, assert_clean, model, pulse, pulses
 
 COUNT = 109_233_333  # 32770 clocks at 300 kHz
 HEALTHY = ("on", 4, "")

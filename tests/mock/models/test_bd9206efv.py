@@ -1,6 +1,6 @@
 import pytest
 
-from tests.models.waveforms import (
+from tests.mock.models.waveforms import (
     MS,
     US,
     S,

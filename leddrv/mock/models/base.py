@@ -1,0 +1,305 @@
+"""What the chip models share: taking timed edges, keeping time, and judging against limits.
+
+A model shares no limit and no code with a driver. Edges are timed in whole nanoseconds;
+what a model reports is in seconds, hertz and volts.
+"""
+
+from leddrv.mock.models.signal import LONG_AGO, Signal
+from leddrv.mock.models.violation import Violation
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+NEVER = 10**19
+US = 1000
+MS = 1_000_000
+_EDGES_VISITED = 10  # of a steady wave after each change: enough for every rule to see it
+
+
+class Model:
+    """A chip that turns edges into `current_ma`, `state`, `levels` and `violations`.
+
+    pins: None for each input that is wired, True or False for one that is tied high or low.
+
+    `levels` is the history, as (seconds, mA, state). `violations` holds the rules that were broken,
+    and `undecided` those that the edges were not good enough to judge. `step` is where a chip that
+    counts steps stands: None if that is unknown, or if it counts none.
+    """
+
+    PART = ""
+    INPUTS: "tuple[tuple[str, int], ...]" = ()  # with the level that each has when it is tied
+    OUTPUTS: "tuple[str, ...]" = ()
+    FAULTS: "tuple[str, ...]" = ()
+    CIRCUIT: "tuple[str, ...]" = ()  # the constructor's keywords
+    MAY_BE_ZERO: "tuple[str, ...]" = ()  # those of them for which 0 has a meaning
+    TIE_OPTIONS: "tuple[str, ...]" = ()  # the driver's options that say how the board ties pins
+    _UNSEEN_OPTIONS: "tuple[str, ...]" = ()  # those that the chip sees only through its pins
+    _STRINGS = 0
+    _PULSED: "tuple[str, ...]" = ()  # inputs whose effect does not depend on each single edge
+
+    def __init__(self, pins: "dict[str, bool | None]") -> None:
+        self._pins: dict[str, Signal] = {}
+        for name, tied in self.INPUTS:
+            level = pins.get(name, tied)
+            self._pins[name] = Signal(name, int(level or 0), level is None)
+        self.step: int | None = None
+        self.violations: list[Violation] = []
+        self.undecided: list[Violation] = []
+        self.levels: list[tuple[float, float | None, str]] = []  # (seconds, mA, state)
+        self.output_changes: list[tuple[int, str, int]] = []  # (nanoseconds, pin, level)
+        self.resolution_ns = 0  # how wrong a measured time may be: one sample of a capture
+        self.blind_ns = 0  # how long a pulse the source is known to be able to miss
+        self._now = 0
+        self._due = NEVER  # no later than the next time that something happens by itself
+        self._waves: list[Signal] = []
+        self._faults: dict[str, int] = {}  # and when each ends
+        self._runs: dict[str, Violation] = {}  # by rule, while it keeps being broken
+        self._switches: list[str] = []  # inputs before whose edges the chip must be up to date
+        self._changed = LONG_AGO  # `levels` is final up to here
+
+    @classmethod
+    def pin_names(cls) -> "list[str]":
+        """The chip's inputs, and then its outputs."""
+        return [name for name, _ in cls.INPUTS] + list(cls.OUTPUTS)
+
+    @classmethod
+    def as_wired(cls, options: "dict[str, Any]") -> "dict[str, Any]":
+        """What a driver's options say of the board: its pins, its ties and its parts."""
+        wiring: dict[str, Any] = cls._ties(options)
+        for name, value in options.items():
+            if name != "brightness" and name not in cls._UNSEEN_OPTIONS + cls.TIE_OPTIONS:
+                wiring[name] = value
+        return wiring
+
+    def input(self, pin: str) -> int:
+        """The level of one of INPUTS."""
+        return self._pins[pin].level
+
+    # What a chip supplies
+
+    @classmethod
+    def _ties(cls, options: "dict[str, Any]") -> "dict[str, bool]":
+        """The levels that the TIE_OPTIONS among these stand for."""
+        return {}
+
+    @property
+    def state(self) -> str:
+        """What the chip is doing: "off", "standby", "on", "stopped", "latched" or "unknown"."""
+        raise NotImplementedError
+
+    @property
+    def current_ma(self) -> "float | None":
+        """Mean current in each string that is lit; None if it cannot be known."""
+        raise NotImplementedError
+
+    @property
+    def strings(self) -> int:
+        """How many LED strings can light."""
+        return self._STRINGS
+
+    @classmethod
+    def step_at(cls, ma: float) -> "int | None":
+        """The step that gives this current, if the chip counts steps."""
+        return None
+
+    def analog(self, time_ns: int, volts: float) -> None:
+        """The DAC that sets the current has this voltage from now on."""
+        raise TypeError("%s takes no dac" % self.PART)
+
+    def output(self, pin: str) -> int:
+        """The level of one of OUTPUTS."""
+        raise NotImplementedError
+
+    def _on_edge(self, pin: Signal, width: int) -> None:
+        """React to an edge that ended a level `width` long."""
+        raise NotImplementedError
+
+    def _on_time(self) -> None:
+        """Do what is due by now, and call _wake_at() for whatever is still to come."""
+
+    def _on_begin(self) -> None:
+        """Take up the levels of a chip whose past is unknown."""
+
+    def _on_end(self) -> None:
+        """Report what the edges so far leave open."""
+
+    # Feeding
+
+    def begin(self, time_ns: int, levels: "dict[str, int]") -> None:
+        """Start watching a chip that may have been running. Without this, it has long been off."""
+        self._now = time_ns
+        for name, pin in self._pins.items():
+            pin.level = levels.get(name, pin.level)
+            pin.since = time_ns
+            pin.partial = True
+        del self.levels[:]
+        self._changed = LONG_AGO
+        self._on_begin()
+        self._update()
+
+    def edge(self, time_ns: int, pin: str, level: int) -> None:
+        """A pin has this level from now on. Times must not go backwards."""
+        if time_ns >= self._due or self._waves:
+            self._run_to(time_ns)
+        self._now = time_ns
+        signal = self._pins[pin]
+        if level != signal.level:
+            if pin in self._switches:
+                self._on_time()
+            self._on_edge(signal, signal.toggle(time_ns, self.resolution_ns))
+            signal.partial = False
+            for other in self._waves:
+                other.visits = _EDGES_VISITED
+
+    def wave(self, time_ns: int, pin: str, high_ns: int, period_ns: int) -> None:
+        """A pin repeats a period from now on, starting with its high. 0 or all of it is a level."""
+        signal = self._pins[pin]
+        self._run_to(time_ns - 1)  # an edge of the old wave at this very time does not happen
+        if signal.period:
+            signal.period = 0
+            self._waves.remove(signal)
+        signal.asked = high_ns / period_ns
+        self.edge(time_ns, pin, int(high_ns > 0))
+        if 0 < high_ns < period_ns:
+            signal.period, signal.high, signal.next_edge = period_ns, high_ns, time_ns + high_ns
+            self._waves.append(signal)
+        for other in self._waves:
+            other.visits = _EDGES_VISITED
+        self._update()
+
+    def expect(self, pin: str, duty: float) -> None:
+        """A pin will have this duty from its next period, so `current_ma` can say so already."""
+        self._pins[pin].asked = duty
+
+    def advance(self, time_ns: int) -> None:
+        """Let time pass with no news."""
+        self._run_to(time_ns)
+        self._now = time_ns
+        self._update()
+
+    def end(self, time_ns: int) -> None:
+        """Stop watching. What was on its way to breaking a rule is left undecided."""
+        self.advance(time_ns)
+        self._on_end()
+
+    def inject(self, fault: str, seconds: "float | None" = None) -> None:
+        """Start a fault, one of FAULTS, now. It lasts for `seconds`, or else until clear()."""
+        self._check_fault(fault)
+        if seconds is not None and not (isinstance(seconds, (int, float)) and seconds > 0):
+            raise ValueError("seconds must be a number more than 0, not %r" % (seconds,))
+        self._update()
+        self._faults[fault] = NEVER if seconds is None else self._now + round(seconds * 1e9)
+        self._update()
+
+    def clear(self, fault: "str | None" = None) -> None:
+        """End a fault, or all of them. What the chip has latched stays latched."""
+        if fault is not None:
+            self._check_fault(fault)
+        self._update()
+        for name in [fault] if fault else list(self._faults):
+            self._faults.pop(name, 0)
+        self._update()
+
+    def _check_fault(self, fault: str) -> None:
+        if fault not in self.FAULTS:
+            known = ", ".join(self.FAULTS)
+            raise ValueError("%s has no fault %r; it has %s" % (self.PART, fault, known))
+
+    # Keeping time
+
+    def _run_to(self, end: int) -> None:
+        while True:
+            stop = min(end, self._due)
+            pin = min(self._waves, key=lambda wave: wave.next_edge) if self._waves else None
+            if pin and pin.next_edge <= stop:
+                if pin.visits <= 0 and pin.name in self._PULSED and pin.skip(stop):
+                    continue
+                pin.visits -= 1
+                self._now = now = pin.next_edge
+                pin.next_edge += pin.period - pin.high if pin.level else pin.high
+                self._on_edge(pin, pin.toggle(now, 0))
+                pin.partial = False
+            elif self._due <= end:
+                self._now = self._due
+                self._update()
+            else:
+                return
+
+    def _wake_at(self, time_ns: int) -> None:
+        if self._now < time_ns < self._due:
+            self._due = time_ns
+
+    def _update(self) -> None:
+        self._due = NEVER
+        ended = [fault for fault, end in self._faults.items() if end <= self._now]
+        if ended:
+            self._on_time()  # they lasted until now
+            for fault in ended:
+                del self._faults[fault]
+        for end in self._faults.values():
+            self._wake_at(end)
+        self._on_time()
+        last = self.levels[-1:]
+        self._record(self._now)
+        if self.levels[-1:] != last:
+            self._changed = self._now
+
+    def _has(self, *faults: str) -> bool:
+        return bool(self._faults) and any(fault in self._faults for fault in faults)
+
+    def _record(self, time_ns: int) -> None:
+        """Note the level that has held since a time, in place of what was noted after it."""
+        time, ma, state = max(time_ns, self._changed) / 1e9, self.current_ma, self.state
+        levels = self.levels
+        while levels and levels[-1][0] >= time:
+            levels.pop()
+        if not levels or levels[-1][1] != ma or levels[-1][2] != state:
+            levels.append((time, ma, state))
+
+    # Judging
+
+    def _report(
+        self,
+        rule: str,
+        measured: "float | None" = None,
+        limit: "float | None" = None,
+        unit: str = "s",
+        sure: bool = True,
+        time_ns: "int | None" = None,
+    ) -> None:
+        found = self.violations if sure else self.undecided
+        key = rule if sure else rule + "?"
+        run = self._runs.get(key)
+        if run and measured is not None and run.measured is not None:
+            blur = self.resolution_ns / 1e9
+            if unit == "Hz":
+                blur *= measured * run.measured
+            elif unit == "%" and blur:
+                blur = 100  # one sample can be any share of a short cycle
+            if abs(measured - run.measured) <= (abs(measured) / 50 + blur) * 1.001:
+                run.count += 1
+                return
+        time = (self._now if time_ns is None else time_ns) / 1e9
+        self._runs[key] = Violation(time, rule, measured, limit, unit)
+        found.append(self._runs[key])
+
+    def _passed(self, rule: str) -> bool:
+        if self._runs:
+            self._runs.pop(rule, None)
+            self._runs.pop(rule + "?", None)
+        return True
+
+    def _at_least(self, rule: str, width: int, limit: int, partial: bool = False) -> bool:
+        """Judge a time. partial: it may have been longer than what was seen of it."""
+        if width - self.resolution_ns >= limit or width > -LONG_AGO // 2:
+            return self._passed(rule)
+        sure = not partial and width + self.resolution_ns <= limit
+        self._report(rule, width / 1e9, limit / 1e9, "s", sure)
+        return False
+
+    def _at_most(self, rule: str, width: int, limit: int) -> bool:
+        if width + self.resolution_ns <= limit:
+            return self._passed(rule)
+        self._report(rule, width / 1e9, limit / 1e9, "s", width - self.resolution_ns >= limit)
+        return False

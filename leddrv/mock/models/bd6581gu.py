@@ -1,0 +1,159 @@
+"""Model of BD6581GU."""
+
+from leddrv.mock.models.base import MS, NEVER, US
+from leddrv.mock.models.dimmed import DimmedModel
+from leddrv.mock.models.signal import BLINK_NS, Signal
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+_ORDER_NS = 1  # the datasheet gives RSTB's lead no length
+_TOGETHER_NS = 50 * US  # our choice: RSTB and PWMPOW rise as one if they are closer than this
+_PULSED_NS = 11 * MS  # a period of the slowest PWM, or so
+_LATCH_BLIND_NS = 1 * MS
+_LATCH_LOW_NS = 10 * MS
+_LOW_RULE = "PWMPOW low time with FAILSEL high"
+_DARK = ("overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent")
+
+
+class BD6581GUModel(DimmedModel):
+    """A BD6581GU, which is dimmed by PWM on PWMPOW or PWMDRV, or by a DAC.
+
+    pins: None for each input that is wired, True or False for one that is tied high or low.
+    riseth: the resistor on ISETH, in ohms.
+    risetl: the one on ISETL; None where that is open, so that there is no starting current.
+    """
+
+    PART = "BD6581GU"
+    INPUTS = (("rstb", 1), ("pwmpow", 1), ("pwmdrv", 1), ("failsel", 0))
+    FAULTS = _DARK + ("led_open",)
+    CIRCUIT = ("riseth", "risetl")
+    TIE_OPTIONS = ("latch_faults",)
+    _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency")
+    _PULSED = ("pwmpow", "pwmdrv")
+    _ON_NS = _OFF_NS = 50 * US
+
+    def __init__(
+        self, pins: "dict[str, bool | None]", riseth: float = 24_000, risetl: "float | None" = None
+    ) -> None:
+        super().__init__(pins)
+        self._rstb, self._pow, self._drv, self._failsel = (self._pins[n] for n, _ in self.INPUTS)
+        self._full_ma = 20 * 24_000 / riseth
+        self._starting_ma = 600 / risetl if risetl else 0.0
+        self._reset()
+        self._update()
+
+    @classmethod
+    def _ties(cls, options: "dict[str, Any]") -> "dict[str, bool]":
+        return {"failsel": bool(options["latch_faults"])} if "latch_faults" in options else {}
+
+    def _reset(self) -> None:
+        self._started = self._now if self._rstb.level else NEVER
+        self._powered = self._now if self._rstb.level and self._pow.level else NEVER
+        self._drv_rises = self._drv.rises
+        self._latched = self._told = False
+
+    def analog(self, time_ns: int, volts: float) -> None:
+        """The DAC in the datasheet's ISETH network has this voltage from now on."""
+        self.advance(time_ns)
+        self._full_ma = max(0, 800 * (0.6 / 470e3 + (0.6 - volts) / 24e3)) * 1000
+        self._update()
+
+    def _on_begin(self) -> None:
+        self._reset()
+        if self._rstb.level and self._rstb.wired:
+            self._report("RSTB is high at the start, so the start-up order is unseen", sure=False)
+
+    @property
+    def state(self) -> str:
+        """One of "off", "standby" (RSTB alone), "on", "stopped" (by a fault) and "latched"."""
+        if not self._rstb.level:
+            return "off"
+        if self._latched:
+            return "latched"
+        if not (self._pow.level or self._pow.duty()):
+            return "standby"
+        return "stopped" if self._has(*_DARK) else "on"
+
+    @property
+    def strings(self) -> int:
+        """How many strings can light."""
+        return 5 if self._has("led_open") else 6
+
+    @property
+    def current_ma(self) -> float:
+        """Mean current in each string that is lit, in mA."""
+        if self.state != "on":
+            return 0.0
+        duty = self._drv.duty()
+        starting = self._starting_ma if self._drv.rises - self._drv_rises < 2 else 0
+        return self._pow.duty() * (self._full_ma * duty + starting * (1 - duty))
+
+    def _on_edge(self, pin: Signal, width: int) -> None:
+        if pin is self._rstb:
+            self._reset()
+            if pin.level and self._pow.wired and self._pow.level:
+                self._order(self._pow.since - self._now)
+        elif pin is not self._failsel:
+            self._dim(pin, width, 1000 if pin is self._pow else 10_000)
+            if not self._rstb.level or not self._pulse(pin, width):
+                return
+        self._update()
+
+    def _order(self, lead: int) -> None:
+        rule = "RSTB must rise before PWMPOW, for soft start"
+        if lead < _ORDER_NS:  # a capture shows which came first unless they share a sample
+            self._report(rule, lead / 1e9, 0, "s", lead < 0 or not self.resolution_ns)
+            self._passed(rule)
+        # The datasheet forbids PWM on both at once. Slow rounds, or a real lead, are restarts.
+        rstb, rule = self._rstb, "RSTB pulsed along with PWMPOW"
+        if rstb.alike >= 3 and 0 < rstb.cycle <= _PULSED_NS and abs(lead) < _TOGETHER_NS:
+            if rule not in self._runs:
+                self._report(rule)
+            else:
+                self._runs[rule].count += 1
+        else:
+            self._passed(rule)
+
+    def _pulse(self, pin: Signal, width: int) -> bool:
+        """Take a dimming edge while RSTB is high. Return whether it changes more than the duty."""
+        if not pin.level:
+            if pin is self._pow and self._failsel.level:
+                self._watch_low()
+            return False
+        if pin is self._pow and self._powered == NEVER:
+            self._powered = self._now
+            if self._rstb.wired and not self._rstb.partial:
+                self._order(self._now - self._started)
+            return True
+        if width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
+            self._report("relit without RSTB low, so with no soft start")
+        if pin is self._drv:
+            if self._failsel.level and pin.cycle and self._now - pin.cycle >= self._started:
+                if not self._told:
+                    self._report("FAILSEL high with PWM on PWMDRV")
+                self._told = True
+            return pin.rises - self._drv_rises == 2
+        if self._failsel.level and not self._latched:  # too close to the limit to have latched?
+            self._at_most(_LOW_RULE, width, _LATCH_LOW_NS)
+        return False
+
+    def _on_time(self) -> None:
+        super()._on_time()
+        if self._latched or not self._failsel.level or self._powered == NEVER:
+            return
+        if self._faults:
+            self._latched = self._now >= self._powered + _LATCH_BLIND_NS
+            self._wake_at(self._powered + _LATCH_BLIND_NS)
+        if not self._pow.level:
+            self._watch_low()
+
+    def _watch_low(self) -> None:
+        power, low = self._pow, self._now - self._pow.since
+        if low > _LATCH_LOW_NS + self.resolution_ns:
+            self._at_most(_LOW_RULE, low, _LATCH_LOW_NS)
+            self._passed(_LOW_RULE)
+            self._latched = True
+        elif not power.period or power.period - power.high > _LATCH_LOW_NS:
+            self._wake_at(power.since + _LATCH_LOW_NS + self.resolution_ns + 1)

@@ -1,0 +1,90 @@
+"""Model of BD9206EFV."""
+
+from leddrv.mock.models.base import MS, NEVER
+from leddrv.mock.models.dimmed import DimmedModel
+from leddrv.mock.models.signal import LONG_AGO, Signal
+
+_WAIT_RULE = "STBY high to EN high"
+
+
+class BD9206EFVModel(DimmedModel):
+    """A BD9206EFV, which is dimmed by PWM on EN, or by a DAC on VSET.
+
+    pins: None for each input that is wired, True or False for one that is tied high or low.
+    vset: the voltage on VSET.
+    regulator_ms: the least time from STBY to EN. The default is our choice, as the datasheet's
+    text gives no rise time.
+    """
+
+    PART = "BD9206EFV"
+    INPUTS = (("stby", 1), ("en", 1))
+    FAULTS = ("undervoltage", "overheat")
+    CIRCUIT = MAY_BE_ZERO = ("vset", "regulator_ms")
+    _UNSEEN_OPTIONS = ("dac_reference_v", "frequency")
+    _STRINGS = 6
+    _PULSED = ("en",)
+    _ON_NS = 3200  # our choice: the slowest rise and fall of the LED current
+    _OFF_NS = 800
+
+    def __init__(
+        self, pins: "dict[str, bool | None]", vset: float = 2.0, regulator_ms: float = 1
+    ) -> None:
+        super().__init__(pins)
+        self._regulator_ns = round(regulator_ms * MS)
+        self._stby, self._en = self._pins["stby"], self._pins["en"]
+        self._vset = vset
+        self._started = LONG_AGO if self._stby.level else NEVER
+        self._waiting = False  # for EN's first rise after STBY's
+        self._update()
+
+    @property
+    def state(self) -> str:
+        """One of "off", "standby", "on" and "stopped" (by a fault)."""
+        if not self._stby.level:
+            return "off"
+        if self._faults:
+            return "stopped"
+        return "on" if self._en.duty() else "standby"
+
+    @property
+    def current_ma(self) -> float:
+        """Mean current in each string that is lit, in mA."""
+        return self._vset * 10 * self._en.duty() if self.state == "on" else 0.0
+
+    def analog(self, time_ns: int, volts: float) -> None:
+        """VSET has this voltage from now on."""
+        self.advance(time_ns)
+        self._vset = volts
+        self._check_vset()
+        self._update()
+
+    def _check_vset(self) -> None:
+        # With STBY tied high, the chip is as good as off until EN rises.
+        if self._stby.level and (self._stby.wired or self._en.level or self._en.duty()):
+            if 0.6 <= self._vset <= 3.0:
+                self._passed("VSET")
+            else:
+                self._report("VSET", self._vset, 0.6 if self._vset < 0.6 else 3.0, "V")
+
+    def _on_begin(self) -> None:
+        self._started = self._now if self._stby.level else NEVER
+        self._waiting = bool(self._stby.level and self._stby.wired and self._en.wired)
+        if self._waiting and self._en.level:
+            self._waiting = False
+            self._report("STBY is high at the start, so the start-up is unseen", sure=False)
+
+    def _on_edge(self, pin: Signal, width: int) -> None:
+        if pin is self._stby:
+            self._started = self._now if pin.level else NEVER
+            self._waiting = bool(pin.level and self._en.wired)
+            self._check_vset()
+            self._update()
+        else:
+            self._dim(pin, width, 10_000)
+            if pin.level and not self._stby.wired:
+                self._check_vset()
+        if self._waiting and self._en.level:
+            self._waiting = False
+            unseen = self._stby.partial and pin is not self._stby
+            self._at_least(_WAIT_RULE, self._now - self._started, self._regulator_ns, unseen)
+            self._passed(_WAIT_RULE)

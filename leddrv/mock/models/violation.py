@@ -1,0 +1,42 @@
+"""What a model reports when a rule is broken."""
+
+
+def format_value(value: "float | None", unit: str) -> str:
+    """A value with its SI prefix, such as '640 us'."""
+    if value is None:
+        return "unknown"
+    if unit in ("s", "Hz", "V") and value:
+        for scale, prefix in ((1e6, "M"), (1e3, "k"), (1, ""), (1e-3, "m"), (1e-6, "u")):
+            if abs(value) >= scale and (unit == "Hz" or scale <= 1):
+                return "%.5g %s%s" % (value / scale, prefix, unit)
+        return "%.5g n%s" % (value * 1e9, unit)
+    return ("%.5g %s" % (value, unit)).strip()
+
+
+class Violation:
+    """A rule that was broken, or could not be decided, `count` times in a row.
+
+    time: when it first was, in seconds.
+    rule: what is wrong, in a few words.
+    measured, limit: what was seen and what is allowed; None where the rule has no figure.
+    unit: of those two: "s", "Hz", "V" or "%".
+    """
+
+    def __init__(
+        self, time: float, rule: str, measured: "float | None", limit: "float | None", unit: str
+    ) -> None:
+        self.time = time
+        self.rule = rule
+        self.measured = measured
+        self.limit = limit
+        self.unit = unit
+        self.count = 1
+
+    def __repr__(self) -> str:
+        text = "%.9f s: %s" % (self.time, self.rule)
+        if self.limit is not None:
+            text += ": %s, limit %s" % (
+                format_value(self.measured, self.unit),
+                format_value(self.limit, self.unit),
+            )
+        return text + (" (%d in a row)" % self.count if self.count > 1 else "")

@@ -1,0 +1,118 @@
+"""What lies between the mock's lines and the chip models."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from leddrv.mock.clock import Clock
+    from leddrv.mock.models.base import Model
+
+    Pin = str | int
+
+
+class Trap:
+    """A mishap that meets `times` writes in a row, once `after` writes have passed.
+
+    pin: whose writes count, or None for all. Each loses `stall_ns`, or raises `error`.
+    """
+
+    def __init__(
+        self,
+        pin: "Pin | None",
+        after: int,
+        times: int,
+        stall_ns: int = 0,
+        error: "BaseException | None" = None,
+    ) -> None:
+        self._pin = pin
+        self._after = after
+        self._times = times
+        self._stall_ns = stall_ns
+        self._error = error
+
+    def meet(self, pin: "Pin", clock: "Clock") -> None:
+        """Take one write to a pin."""
+        if self._pin is not None and self._pin != pin:
+            return
+        if self._after:
+            self._after -= 1
+        elif self._times:
+            self._times -= 1
+            if self._error is not None:
+                raise self._error
+            clock.run(self._stall_ns)
+
+
+class Wires:
+    """Carries each pin's wave to the chips on it, and keeps the record.
+
+    A wave is a high and a period in nanoseconds. A steady level has a period of 1.
+    """
+
+    def __init__(self, clock: "Clock", write_us: float) -> None:
+        self.clock = clock
+        self.write_us = write_us
+        self.events: list[tuple[int, Pin, int, int]] = []
+        self.writes = 0
+        self.claimed: set[Pin] = set()  # pins with an open line
+        self.read: set[Pin] = set()  # pins whose level has been asked for
+        self.grounded: set[Pin] = set()  # pins that read low whatever drives them
+        self.traps: list[Trap] = []
+        self._inputs: dict[Pin, list[tuple[Model, str]]] = {}
+        self._outputs: dict[Pin, tuple[Model, str]] = {}
+        self._waves: dict[Pin, tuple[int, int, int]] = {}  # (start, high, period)
+
+    def connect(self, chip: "Model", name: str, pin: "Pin") -> None:
+        """Join the chip's input or output of this name to a pin."""
+        if name in chip.OUTPUTS:
+            self._outputs[pin] = (chip, name)
+            return
+        self._inputs.setdefault(pin, []).append((chip, name))
+        if pin in self._waves:
+            chip.wave(self.clock.now_ns, name, *self._waves[pin][1:])
+        elif chip.input(name):  # left high by an earlier program
+            self.drive(pin, 1, 1)
+
+    def disconnect(self, pin: "Pin") -> None:
+        """Take every chip off a pin."""
+        self._inputs.pop(pin, None)
+        self._outputs.pop(pin, None)
+
+    def reaches_a_chip(self, pin: "Pin") -> bool:
+        """Whether a chip has an input on this pin."""
+        return pin in self._inputs
+
+    def level(self, pin: "Pin") -> int:
+        """The level on a pin at this instant. One that nothing drives is pulled up."""
+        self.read.add(pin)
+        if pin in self.grounded:
+            return 0
+        if pin in self._outputs:
+            chip, name = self._outputs[pin]
+            return chip.output(name)
+        start, high, period = self._waves.get(pin, (0, 1, 1))
+        return int((self.clock.now_ns - start) % period < high)
+
+    def before_write(self, pin: "Pin") -> None:
+        """Count a write, meet the traps, and let the time pass that it takes."""
+        self.writes += 1
+        for trap in self.traps:
+            trap.meet(pin, self.clock)
+        self.clock.run(round(self.write_us * 1000))
+
+    def drive(self, pin: "Pin", high: int, period: int) -> None:
+        """Put a wave on a pin now."""
+        now = self.clock.now_ns
+        self.clock.cancel(pin)
+        if not 0 < high < period:
+            high, period = int(high > 0), 1
+        if self._waves.get(pin, (0,))[1:] != (high, period):
+            self._waves[pin] = (now, high, period)
+            self.events.append((now, pin, high, period))
+        for chip, name in self._inputs.get(pin, ()):
+            chip.wave(now, name, high, period)
+
+    def drive_at(self, time_ns: int, pin: "Pin", high: int, period: int) -> None:
+        """Put a wave on a pin at a later time, unless another is asked for first."""
+        self.clock.cancel(pin)
+        self.clock.plan(time_ns, lambda: self.drive(pin, high, period), pin)
+        for chip, name in self._inputs.get(pin, ()):
+            chip.expect(name, high / period)
