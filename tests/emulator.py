@@ -14,7 +14,7 @@ from rp2040py.boards import BOARDS, resolve_firmware
 from rp2040py.device import MicroPythonDevice
 from rp2040py.gpio_pin import GPIOPinState
 
-from leddrv.host.device_files import PACKAGE, every
+from leddrv.host.deploy.device_files import PACKAGE, every
 from leddrv.mock import make_model
 
 ROOT = Path(__file__).parent.parent

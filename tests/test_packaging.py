@@ -1,11 +1,12 @@
-"""package.json and manifest.py list the device files. Run as a module, this rewrites both."""
+"""Three lists of device files. Run as a module, this rewrites them."""
 
 import json
 import runpy
 from pathlib import Path
 
 from leddrv import __version__
-from leddrv.host import device_files
+from leddrv.host.deploy import device_files, shipped
+from tests import released
 
 ROOT = Path(__file__).parent.parent
 FIX = "out of date: run `.venv/bin/python -m tests.test_packaging`"
@@ -23,6 +24,20 @@ package(
     ],
 )
 '''
+SHIPPED = '''\
+"""Every name that a device file has had, by which deploy tells its files from the user's.
+
+`python -m tests.test_packaging` adds the new ones. Keep the old: a board may still hold them.
+"""
+
+EVER_SHIPPED = (
+{files}
+)
+'''
+
+
+def for_micropython():
+    return device_files.select("micropython", device_files.chips())
 
 
 def test_the_device_files_are_all_of_the_package_but_mock_and_host():
@@ -32,7 +47,7 @@ def test_the_device_files_are_all_of_the_package_but_mock_and_host():
 
 
 def test_package_json():
-    urls = [[f"leddrv/{name}"] * 2 for name in device_files.every()]
+    urls = [[f"leddrv/{name}"] * 2 for name in for_micropython()]
     package = json.loads((ROOT / "package.json").read_text())
     assert package == {"version": __version__, "urls": urls}, FIX
 
@@ -41,11 +56,23 @@ def test_manifest():
     seen = {}
     tools = {"metadata": seen.update, "package": lambda name, files: seen.update({name: files})}
     runpy.run_path(str(ROOT / "manifest.py"), tools)
-    assert (seen["version"], seen["leddrv"]) == (__version__, device_files.every()), FIX
+    assert (seen["version"], seen["leddrv"]) == (__version__, for_micropython()), FIX
+
+
+def test_deploy_knows_the_name_of_every_device_file():
+    assert set(device_files.every()) <= set(shipped.EVER_SHIPPED), FIX
+
+
+def test_deploy_has_forgotten_no_released_file():
+    names = {path.removeprefix("lib/leddrv/") for path in released.installed_by_mip()}
+    assert names <= set(shipped.EVER_SHIPPED)
 
 
 def rewrite():
-    names = device_files.every()
+    ever = sorted({*shipped.EVER_SHIPPED, *device_files.every()})
+    lines = "\n".join(f'    "{name}",' for name in ever)
+    Path(shipped.__file__).write_text(SHIPPED.format(files=lines))
+    names = for_micropython()
     urls = ",\n".join("    " + json.dumps([f"leddrv/{name}"] * 2) for name in names)
     package = f'{{\n  "version": "{__version__}",\n  "urls": [\n{urls}\n  ]\n}}\n'
     (ROOT / "package.json").write_text(package)

@@ -1,17 +1,19 @@
 """mip and `leddrv deploy` for real, then a driver from what they installed."""
 
+import json
 import re
 import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 
 import pytest
 
-from leddrv.host import device_files
 from leddrv.host.cli import main
-from leddrv.host.remote import connect
+from leddrv.host.deploy import device_files
+from leddrv.host.deploy.remote import connect
+from tests import released
 from tests.emulator import ROOT, Pico, images, missing, write_littlefs
 
 pytestmark = pytest.mark.xdist_group("install")
@@ -79,15 +81,78 @@ def mpremote(port, *args):
     return result.stdout
 
 
-def test_mip_installs_a_working_package(boot):
+def listing(port):
+    """The paths of the files under /lib."""
+    script = """
+import os
+def walk(folder):
+    for name, kind, *_ in os.ilistdir(folder):
+        (walk if kind == 0x4000 else print)(folder + "/" + name)
+walk("lib")
+"""
+    return set(mpremote(port, "exec", script).split())
+
+
+def listed_for_mip():
+    urls = json.loads((ROOT / "package.json").read_text())["urls"]
+    return {f"lib/{path}": (ROOT / source).read_bytes() for path, source in urls}
+
+
+def test_mip_installs_a_working_package_over_the_release(boot):
     script = """
 from leddrv import BD81A44
 with BD81A44(en=11, pwm=12, brightness=1.0) as light:
     print("lit", round(light.current_ma))
 """
-    output = mpremote(boot({}), "mip", "install", "./package.json", "+", "exec", script)
-    assert output.count("Installing: /lib/leddrv/") == len(device_files.every())
+    old = released.installed_by_mip()
+    port = boot(old)
+    output = mpremote(port, "mip", "install", "./package.json", "+", "exec", script)
+    assert output.count("Installing: /lib/leddrv/") == len(listed_for_mip())
     assert output.split()[-2:] == ["lit", "50"]
+    assert listing(port) == {*old, *listed_for_mip()}
+
+
+@pytest.mark.parametrize(
+    "runtime, form", [("micropython", "py"), ("micropython", "mpy"), ("circuitpython", "py")]
+)
+def test_all_chips_run_among_the_files_that_the_release_left(runtime, form):
+    old = released.installed_by_mip()
+    names = device_files.select(runtime, device_files.chips())
+    new = {f"lib/leddrv/{name}": (device_files.PACKAGE / name).read_bytes() for name in names}
+    wirings = {
+        "BD1601MUV": ({"en": 2}, 30),
+        "BD6581GU": ({"rstb": 3, "pwmpow": 4, "pwmdrv": 6}, 20),
+        "BD9206EFV": ({"stby": 7, "en": 8}, 20),
+        "BD81A44": ({"en": 11, "pwm": 12}, 50),
+    }
+    files = (released.compiled(old) if form == "mpy" else old) | new
+    with closing(Pico(an_image(runtime), files)) as pico:
+        for part, (pins, full_ma) in wirings.items():
+            pico.unwire()
+            chip = pico.attach(part.lower(), **pins)
+            lit, dark = pico.run(f"""
+                from leddrv import {part}
+                with {part}(**{pins}) as light:
+                    light.current_ma = {full_ma / 2}
+                    light.fade(1.0, 0.002)
+                    sleep_ms(16)
+                    mark()
+                sleep_ms(2)
+                mark()
+            """)
+            assert (lit.current_ma, dark.current_ma) == (pytest.approx(full_ma, rel=0.01), 0), part
+            assert chip.violations == []
+
+
+def test_deploy_over_the_release_leaves_only_its_own_files_and_the_users(boot):
+    old = released.installed_by_mip()
+    mine = {"lib/leddrv/mine.py": b"a = 1", "lib/leddrv/hal/mp_mine.py": b"b = 2"}
+    port = boot(old | released.compiled(old) | mine)
+    assert main(["deploy", "--port", port, "--mpy"]) == 0
+    names = device_files.select("micropython", device_files.chips())
+    assert listing(port) == {*mine, *(f"lib/leddrv/{name[:-3]}.mpy" for name in names)}
+    script = "import leddrv; print(leddrv.BD1601MUV(en=2, brightness=1.0).step)"
+    assert mpremote(port, "exec", script).split() == ["64"]
 
 
 def test_deploy_compiles_one_chip_over_an_older_install(boot, capsys):
@@ -107,7 +172,7 @@ with leddrv.BD1601MUV(**wiring.BD1601MUV) as light:
 """
     step, *names = mpremote(port, "exec", script).split()
     assert step == "60" and "bd1601muv.mpy" in names and "bd81a44.mpy" not in names
-    assert [name for name in names if not name.endswith(".mpy")] == ["hal"]
+    assert [name for name in names if "." in name and not name.endswith(".mpy")] == []
 
 
 def test_a_full_flash_loses_nothing(boot, capsys):
@@ -118,7 +183,7 @@ def test_a_full_flash_loses_nothing(boot, capsys):
     with connect(port) as board:
         assert board.read("wiring.py") == b"mine = 1"
         assert board.names("") == {"lib", "log.bin", "wiring.py"}
-        assert board.names("/lib/leddrv") == {"hal"}
+        assert board.names("/lib/leddrv") == set()
 
 
 def test_circuitpython_runs_what_deploy_put_on_its_drive(tmp_path):

@@ -57,3 +57,6 @@ class Drive:
 
     def remove(self, path: str) -> None:
         (self._root / path).unlink()
+
+    def remove_folder(self, folder: str) -> None:
+        (self._root / folder).rmdir()

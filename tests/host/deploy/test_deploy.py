@@ -1,109 +1,18 @@
 """`leddrv deploy` onto folders. tests/firmware/test_install.py has the serial side."""
 
-import ast
 import errno
 import sys
-from contextlib import nullcontext
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 from mpremote.transport import TransportError
 
-from leddrv.host import boards, device_files, drive, remote
-from leddrv.host.cli import main
+from leddrv.host import boards
+from leddrv.host.deploy import device_files, drive
+from tests.host.deploy.folders import contents, deploy, mount
 
-CHIPS = list(device_files.CHIPS)
-
-
-@pytest.fixture(autouse=True)
-def unplugged(monkeypatch, tmp_path):
-    """No test sees this computer's ports or drives."""
-    monkeypatch.setattr("serial.tools.list_ports.comports", list)
-    monkeypatch.setattr(drive, "sys", SimpleNamespace(platform="linux"))
-    monkeypatch.setattr(drive, "_MOUNT_FOLDERS", [str(tmp_path / "media")])
-    monkeypatch.chdir(tmp_path)
-
-
-def mount(name):
-    root = Path("media", name).resolve()
-    root.mkdir(parents=True)
-    (root / "boot_out.txt").write_text("Adafruit CircuitPython")
-    return root
-
-
-@pytest.fixture
-def circuitpy(unplugged):
-    return mount("CIRCUITPY")
-
-
-@pytest.fixture
-def micropython(monkeypatch, tmp_path):
-    """A folder in the place of the board that mpremote would find."""
-    (tmp_path / "flash").mkdir()
-    board = drive.Drive(tmp_path / "flash", "micropython")
-    board.mpy_version, board.root = 6, tmp_path / "flash"
-    monkeypatch.setattr(remote, "connect", lambda port: nullcontext(board))
-    return board
-
-
-@pytest.fixture
-def refusal(capsys):
-    def run(*args):
-        assert main(["deploy", *args]) == 2
-        error = capsys.readouterr().err
-        assert error.count("\n") == 1
-        return error
-
-    return run
-
-
-def deploy(*args):
-    assert main(["deploy", *args]) == 0
-
-
-def contents(root):
-    return {p.relative_to(root).as_posix(): p.read_bytes() for p in root.rglob("*") if p.is_file()}
-
-
-def loaded_by(name):
-    """The device files that one names in an import or in _load(), whether or not it gets there."""
-    modules = set()
-    for node in ast.walk(ast.parse((device_files.PACKAGE / name).read_text())):
-        if isinstance(node, ast.ImportFrom):
-            modules |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
-        elif isinstance(node, ast.Import):
-            modules |= {alias.name for alias in node.names}
-        elif isinstance(node, ast.Call) and ast.unparse(node.func) == "_load":
-            modules.add(f"leddrv.{getattr(node.args[0], 'value', '')}")
-    return {f for f in device_files.every() if "leddrv." + f[:-3].replace("/", ".") in modules}
-
-
-@pytest.mark.parametrize("runtime", boards.RUNTIMES)
-@pytest.mark.parametrize("chip", CHIPS)
-def test_a_chip_gets_all_that_it_can_load(chip, runtime):
-    common, chosen, whole = (set(device_files.select(runtime, c)) for c in ([], [chip], CHIPS))
-    assert f"{chip}.py" in chosen and f"hal/{runtime}.py" in common
-    # A common file may load another chip's file on that chip's behalf.
-    absent = {name: loaded_by(name) - (whole if name in common else chosen) for name in chosen}
-    assert {name: files for name, files in absent.items() if files} == {}
-
-
-@pytest.mark.parametrize(
-    "name, runtimes, chips",
-    [
-        ("monitor.py", boards.RUNTIMES, ["bd81a44"]),
-        ("mcp4725.py", boards.RUNTIMES, ["bd6581gu", "bd9206efv"]),
-        ("hal/mp_pio.py", ["micropython"], ["bd1601muv"]),
-        ("hal/blinka_uart.py", ["blinka"], ["bd1601muv"]),
-        ("hal/cp_pwm.py", ["circuitpython"], CHIPS),
-        ("hal/anything_new.py", boards.RUNTIMES, CHIPS),
-    ],
-)
-def test_who_gets_a_file(name, runtimes, chips, monkeypatch):
-    monkeypatch.setattr(device_files, "every", lambda: [name])
-    getting = {(r, c) for r in boards.RUNTIMES for c in CHIPS if device_files.select(r, [c])}
-    assert getting == {(r, c) for r in runtimes for c in chips}
+CHIPS = list(device_files.chips())
 
 
 def test_a_drive_gets_the_device_files_and_its_runtimes_wiring(circuitpy):

@@ -100,3 +100,6 @@ class Remote:
 
     def remove(self, path: str) -> None:
         self._call("fs_rmfile", path)
+
+    def remove_folder(self, folder: str) -> None:
+        self._call("fs_rmdir", folder)

@@ -4,7 +4,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-from leddrv.host.device_files import PACKAGE
+from leddrv.host.deploy.device_files import PACKAGE
 from leddrv.host.errors import UserError
 
 

@@ -1,4 +1,4 @@
-"""`leddrv deploy`: copy the drivers, and a board file as wiring.py, onto a board."""
+"""The options of `leddrv deploy`, and what it does with them."""
 
 import argparse
 import ast
@@ -6,10 +6,12 @@ import codecs
 import sys
 from pathlib import Path
 
-from leddrv.host import boards, device_files, mpy
-from leddrv.host.drive import Drive, find_drives
+from leddrv.host import boards
+from leddrv.host.deploy import device_files, mpy
+from leddrv.host.deploy.drive import Drive, find_drives
+from leddrv.host.deploy.shipped import EVER_SHIPPED
+from leddrv.host.deploy.target import Target, update
 from leddrv.host.errors import OK, UserError
-from leddrv.host.target import Target, update
 
 _WIRING = "wiring.py"
 _EXAMPLES = """\
@@ -32,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--chip",
         action="append",
         type=str.lower,
-        choices=device_files.CHIPS,
+        choices=list(device_files.chips()),
         metavar="CHIP",
         help="copy only what this chip needs; may be repeated (%(choices)s)",
     )
@@ -52,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
         if args.port or args.drive or args.mpy:
             raise UserError(f"{args.board} only writes ./{_WIRING}: drop --port, --drive and --mpy")
         here = Drive(Path.cwd(), "blinka")
-        changed = update(here, _wiring(here, args), set())
+        changed, _ = update(here, _wiring(here, args), set())
         print(f"{Path.cwd() / _WIRING}: {'written' if changed else 'up to date'}")
     elif drive := _drive(args):
         if args.mpy:
@@ -61,7 +63,8 @@ def run(args: argparse.Namespace) -> int:
         if not (drive / "boot_out.txt").exists():
             _warn(f"{drive} has no boot_out.txt, so it is not the top of a CircuitPython drive")
     else:
-        from leddrv.host.remote import connect  # the other commands start without mpremote
+        # Imported here, so that the other commands start without mpremote.
+        from leddrv.host.deploy.remote import connect
 
         with connect(args.port) as board:
             _deploy(board, args, board.mpy_version)
@@ -87,26 +90,30 @@ def _deploy(target: Target, args: argparse.Namespace, mpy_version: int = 0) -> N
     installed = {name.partition(".")[0] for name in target.names(folder)}
     chips = [
         chip
-        for chip in device_files.CHIPS
+        for chip in device_files.chips()
         if not args.chip or chip in args.chip or chip in installed
     ]
-    files, stale = {}, set()
+    files = {}
     for name in device_files.select(target.runtime, chips):
-        source = f"{folder}/{name}"
-        compiled = source.removesuffix(".py") + ".mpy"
         if args.mpy:
-            files[compiled] = mpy.compile_file(name, mpy_version)
+            files[f"{folder}/{_compiled(name)}"] = mpy.compile_file(name, mpy_version)
         else:
-            files[source] = (device_files.PACKAGE / name).read_bytes()
-        stale.add(source if args.mpy else compiled)
+            files[f"{folder}/{name}"] = (device_files.PACKAGE / name).read_bytes()
+    ours = {f"{folder}/{form}" for name in EVER_SHIPPED for form in (name, _compiled(name))}
     files.update(wiring)
     print(f"Deploying {', '.join(chips).upper()} to {target.name}", flush=True)
-    changed = update(target, files, stale)
+    changed, removed = update(target, files, ours - set(files))
     print(f"{len(changed)} of {len(files)} files copied; the library is in {folder}")
+    if removed:
+        print(f"{len(removed)} old file(s) of the library removed")
     if wiring:
         print(f"{_WIRING} is {boards.find(args.board, target.runtime).name}")
     for name in sorted(target.names("") & {"leddrv", "leddrv.py", "leddrv.mpy"}):
         _warn(f"{name} at the board's top level hides {folder}")
+
+
+def _compiled(name: str) -> str:
+    return name.removesuffix(".py") + ".mpy"
 
 
 def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
@@ -129,7 +136,7 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
             )
     names = (node for node in ast.walk(tree) if isinstance(node, ast.Name))
     assigned = {name.id for name in names if isinstance(name.ctx, ast.Store)}
-    if assigned.isdisjoint(map(str.upper, device_files.CHIPS)):
+    if assigned.isdisjoint(map(str.upper, device_files.chips())):
         _warn(f'{path} has no dict for a chip, such as BD1601MUV = {{"en": 2}}')
     return {_WIRING: content}
 

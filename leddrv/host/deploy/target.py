@@ -1,0 +1,97 @@
+"""A file system to deploy to, and how to update one without losing a file."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
+from posixpath import dirname, join
+from typing import Protocol
+
+_LIBRARY = "/leddrv/"
+_STAGED = ".leddrv-new"
+
+
+class Target(Protocol):
+    """Paths use "/" and start at the folder that holds the user's program. Failures are OSError."""
+
+    name: str  # for messages
+    runtime: str
+    lib: str  # the folder for libraries
+
+    def names(self, folder: str) -> set[str]:
+        """What is in a folder: nothing, if the folder is missing."""
+
+    def read(self, path: str) -> bytes: ...
+
+    def holds(self, path: str, content: bytes) -> bool:
+        """Whether a file, which exists, has this content."""
+
+    def make_folders(self, folder: str) -> None: ...
+
+    def write(self, path: str, content: bytes) -> None: ...
+
+    def rename(self, old: str, new: str) -> None:
+        """Replaces `new` if it exists."""
+
+    def remove(self, path: str) -> None: ...
+
+    def remove_folder(self, folder: str) -> None:
+        """The folder exists, and is empty."""
+
+
+def update(
+    target: Target, files: Mapping[str, bytes], stale: set[str]
+) -> tuple[list[str], list[str]]:
+    """Write the files that differ, then remove the stale ones. Returns the paths of both.
+
+    Everything is copied under other names first, so a full flash or a pulled cable during the
+    slow part leaves what was on the board as it was.
+    """
+    known = {*files, *stale}
+    folders = _folders(known) | _folders(map(_staged, known))
+    present = {join(folder, name) for folder in folders for name in target.names(folder)}
+    changed = [path for path in files if not (path in present and target.holds(path, files[path]))]
+    _stage(target, {path: files[path] for path in changed})
+    for path in changed:
+        target.rename(_staged(path), path)
+    removed = sorted(stale & present)
+    interrupted = {path for path in present if path.endswith(_STAGED)} - {*map(_staged, changed)}
+    for path in [*removed, *interrupted]:
+        target.remove(path)
+    _remove_empty(target, _folders(stale) - _folders(files))
+    return changed, removed
+
+
+def _staged(path: str) -> str:
+    """Where a file waits: at the top of the library, since a new folder can hide an old module."""
+    lib, library, name = path.partition(_LIBRARY)
+    return lib + library + name.replace("/", ".") + _STAGED
+
+
+def _folders(paths: Iterable[str]) -> set[str]:
+    return {dirname(path) for path in paths}
+
+
+def _stage(target: Target, files: Mapping[str, bytes]) -> None:
+    """Copy files to where they wait, and then make the folders that they will go to."""
+    begun = []
+    try:
+        for folder in _folders(map(_staged, files)) - {""}:
+            target.make_folders(folder)
+        for path, content in files.items():
+            begun.append(path)
+            target.write(_staged(path), content)
+        for folder in _folders(files) - {""}:
+            target.make_folders(folder)
+    except (OSError, KeyboardInterrupt):
+        with suppress(OSError):  # a board that has gone is not asked again for every file
+            for path in begun:
+                target.remove(_staged(path))
+            _remove_empty(target, _folders(files))
+        raise
+
+
+def _remove_empty(target: Target, folders: set[str]) -> None:
+    """Remove those that are empty and inside the library: each would hide a module of its name."""
+    for folder in sorted(folders, reverse=True):  # a folder comes after what it holds
+        parent, _, name = folder.rpartition("/")
+        if _LIBRARY in folder and name in target.names(parent) and not target.names(folder):
+            target.remove_folder(folder)

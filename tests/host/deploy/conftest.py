@@ -1,0 +1,43 @@
+from contextlib import nullcontext
+from types import SimpleNamespace
+
+import pytest
+
+from leddrv.host.cli import main
+from leddrv.host.deploy import drive, remote
+from tests.host.deploy.folders import mount
+
+
+@pytest.fixture(autouse=True)
+def unplugged(monkeypatch, tmp_path):
+    """No test sees this computer's ports or drives."""
+    monkeypatch.setattr("serial.tools.list_ports.comports", list)
+    monkeypatch.setattr(drive, "sys", SimpleNamespace(platform="linux"))
+    monkeypatch.setattr(drive, "_MOUNT_FOLDERS", [str(tmp_path / "media")])
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def circuitpy(unplugged):
+    return mount("CIRCUITPY")
+
+
+@pytest.fixture
+def micropython(monkeypatch, tmp_path):
+    """A folder in the place of the board that mpremote would find."""
+    (tmp_path / "flash").mkdir()
+    board = drive.Drive(tmp_path / "flash", "micropython")
+    board.mpy_version, board.root = 6, tmp_path / "flash"
+    monkeypatch.setattr(remote, "connect", lambda port: nullcontext(board))
+    return board
+
+
+@pytest.fixture
+def refusal(capsys):
+    def run(*args):
+        assert main(["deploy", *args]) == 2
+        error = capsys.readouterr().err
+        assert error.count("\n") == 1
+        return error
+
+    return run

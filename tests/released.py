@@ -1,0 +1,65 @@
+"""The released version, taken from git, for tests that compare with it or upgrade from it."""
+
+import functools
+import io
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import zipfile
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parent.parent
+COMMIT = "8ef57e2"
+
+
+@functools.cache
+def _unpacked():
+    try:
+        command = ["git", "archive", "--format=zip", COMMIT]
+        archive = subprocess.run(command, cwd=ROOT, capture_output=True, check=True).stdout
+    except (OSError, subprocess.CalledProcessError):
+        return None
+    folder = tempfile.TemporaryDirectory()
+    zipfile.ZipFile(io.BytesIO(archive)).extractall(folder.name)
+    return folder
+
+
+def tree():
+    """A folder that holds the release. Skips the test if git cannot give it."""
+    if _unpacked() is None:
+        pytest.skip(f"needs git, and a clone with the released commit {COMMIT}")
+    return Path(_unpacked().name)
+
+
+def python(*args, root=None):
+    """What Python prints when it runs with the release, or the tree at `root`, as its leddrv."""
+    root = root or tree()
+    command = [sys.executable, *map(str, args)]
+    env = os.environ | {"PYTHONPATH": str(root)}
+    result = subprocess.run(command, cwd=root, env=env, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return result.stdout
+
+
+def installed_by_mip():
+    """Path on the board: content, for the release's package.json, which lists every runtime."""
+    urls = json.loads((tree() / "package.json").read_text())["urls"]
+    return {f"lib/{path}": (tree() / source).read_bytes() for path, source in urls}
+
+
+def compiled(files):
+    """The same files as .mpy."""
+    import mpy_cross
+
+    result = {}
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "module.py")
+        for path, content in files.items():
+            source.write_bytes(content)
+            assert mpy_cross.run(str(source)).wait() == 0
+            result[path.removesuffix(".py") + ".mpy"] = source.with_suffix(".mpy").read_bytes()
+    return result
