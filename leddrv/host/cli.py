@@ -5,18 +5,23 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from importlib import import_module
 from typing import Any, NoReturn
 
 from leddrv import __version__
+from leddrv.host import demo
+from leddrv.host.check import command as check
+from leddrv.host.chips import CHIPS
+from leddrv.host.deploy import command as deploy
+from leddrv.host.design import command as design
 from leddrv.host.errors import UNUSABLE, UserError
+from leddrv.host.simulate import command as simulate
 
 _COMMANDS = {
-    "check": "judge a logic-analyser capture against the datasheet",
-    "demo": "run all four chips on mock pins",
-    "simulate": "run a device script on mock pins and virtual time",
-    "deploy": "copy the drivers and a wiring file onto a board",
-    "design": "check a circuit, or choose its parts",
+    "check": (check, "judge a logic-analyser capture against the datasheet"),
+    "demo": (demo, "run all four chips on mock pins"),
+    "simulate": (simulate, "run a device script on mock pins and virtual time"),
+    "deploy": (deploy, "copy the drivers and a wiring file onto a board"),
+    "design": (design, "check a circuit, or choose its parts"),
 }
 
 
@@ -31,16 +36,16 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command line, by default this process's own, and return its exit code."""
     parser = _Parser(
         prog="leddrv",
-        description="Tools for the ROHM backlight drivers BD1601MUV, BD6581GU, BD9206EFV, BD81A44.",
+        description=f"Tools for the ROHM backlight drivers {', '.join(CHIPS).upper()}.",
         epilog="example:\n  leddrv demo\n\n"
         "exit codes: 0 fine, 1 a datasheet rule is broken, 2 unusable input",
     )
     parser.add_argument("--version", action="version", version=f"leddrv {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, summary in _COMMANDS.items():
-        module = import_module(f"leddrv.host.{name}")
+    for name, (module, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
         module.add_arguments(command)
         command.set_defaults(run=module.run)

@@ -1,7 +1,7 @@
 """How a chip's values are declared on the command line, and read from it."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from leddrv.host.errors import UserError
@@ -35,7 +35,7 @@ class Option:
     choices: tuple[str, ...] = ()
 
 
-def add_options(parser: argparse.ArgumentParser, groups: dict[str, Sequence[Option]]) -> None:
+def add_options(parser: argparse.ArgumentParser, groups: Mapping[str, Sequence[Option]]) -> None:
     for title, options in groups.items():
         group = parser.add_argument_group(title)
         for option in options:
@@ -47,7 +47,7 @@ def add_options(parser: argparse.ArgumentParser, groups: dict[str, Sequence[Opti
                 group.add_argument(option.flag, metavar=metavar, help=text)
 
 
-def read(args: argparse.Namespace, groups: dict[str, Sequence[Option]]) -> argparse.Namespace:
+def read(args: argparse.Namespace, groups: Mapping[str, Sequence[Option]]) -> argparse.Namespace:
     """The values as numbers in SI units, with None for each that is not given."""
     values = argparse.Namespace()
     for options in groups.values():

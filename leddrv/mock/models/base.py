@@ -34,7 +34,10 @@ class Model:
     CIRCUIT: "tuple[str, ...]" = ()  # the constructor's keywords
     MAY_BE_ZERO: "tuple[str, ...]" = ()  # those of them for which 0 has a meaning
     TIE_OPTIONS: "tuple[str, ...]" = ()  # the driver's options that say how the board ties pins
-    _UNSEEN_OPTIONS: "tuple[str, ...]" = ()  # those that the chip sees only through its pins
+    # The rules that only seem broken if legal pulses go unseen, and how short those can be
+    RULES_NEEDING_PULSES: "tuple[str, ...]" = ()
+    SHORTEST_PULSE_NS = 0
+    _UNSEEN_OPTIONS: "tuple[str, ...]" = ()  # the driver's options that show only on the pins
     _STRINGS = 0
     _PULSED: "tuple[str, ...]" = ()  # inputs whose effect does not depend on each single edge
 

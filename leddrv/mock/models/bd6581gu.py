@@ -14,6 +14,7 @@ _PULSED_NS = 11 * MS  # a period of the slowest PWM, or so
 _LATCH_BLIND_NS = 1 * MS
 _LATCH_LOW_NS = 10 * MS
 _LOW_RULE = "PWMPOW low time with FAILSEL high"
+_RELIT_RULE = "relit without RSTB low, so with no soft start"
 _DARK = ("overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent")
 
 
@@ -30,9 +31,10 @@ class BD6581GUModel(DimmedModel):
     FAULTS = _DARK + ("led_open",)
     CIRCUIT = ("riseth", "risetl")
     TIE_OPTIONS = ("latch_faults",)
+    RULES_NEEDING_PULSES = (_LOW_RULE, _RELIT_RULE)
     _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency")
     _PULSED = ("pwmpow", "pwmdrv")
-    _ON_NS = _OFF_NS = 50 * US
+    SHORTEST_PULSE_NS = _OFF_NS = 50 * US
 
     def __init__(
         self, pins: "dict[str, bool | None]", riseth: float = 24_000, risetl: "float | None" = None
@@ -128,7 +130,7 @@ class BD6581GUModel(DimmedModel):
                 self._order(self._now - self._started)
             return True
         if width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
-            self._report("relit without RSTB low, so with no soft start")
+            self._report(_RELIT_RULE)
         if pin is self._drv:
             if self._failsel.level and pin.cycle and self._now - pin.cycle >= self._started:
                 if not self._told:

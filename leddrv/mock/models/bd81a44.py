@@ -13,7 +13,7 @@ _FLAGS_NS = 1 * MS  # our choice: the flags are unstable this long after EN rise
 _COUNT_STEP_NS = 50 * US  # how closely the shorted-LED counter is followed
 _SLOWEST_PWM_NS = 10_310 * US
 _LOW_RULE = "PWM low time while EN is high"
-_START_RULE = "PWM duty during start-up"
+START_RULE = "PWM duty during start-up"
 _FLAGGED = ("overvoltage", "overcurrent", "led_open", "led_short")
 _SHORTS = ("output_short", "led_pin_short")
 
@@ -36,9 +36,10 @@ class BD81A44Model(DimmedModel):
     CIRCUIT = ("riset", "rrt", "css", "discharge_ms", "start_duty", "start_ms")
     MAY_BE_ZERO = ("discharge_ms", "start_duty", "start_ms")
     TIE_OPTIONS = ("channels",)
+    RULES_NEEDING_PULSES = (_LOW_RULE, START_RULE)
     _UNSEEN_OPTIONS = ("frequency", "shdeten_level", "sync_frequency")
     _PULSED = ("pwm", "sync")
-    _ON_NS = 1 * US
+    SHORTEST_PULSE_NS = 1 * US
 
     def __init__(
         self,
@@ -243,8 +244,8 @@ class BD81A44Model(DimmedModel):
         if need and high_or_so - blur < need * 0.999:
             sure = high_or_so + blur < need
             percent = 100 * high / self._t2_ns
-            self._report(_START_RULE, percent, 100 * self._start_duty, "%", sure)
-            self._passed(_START_RULE)
+            self._report(START_RULE, percent, 100 * self._start_duty, "%", sure)
+            self._passed(START_RULE)
             self._latched = self._fail2 = sure
 
     def _on_end(self) -> None:
@@ -253,7 +254,7 @@ class BD81A44Model(DimmedModel):
             mean = (pwm.total_high(self._now) - self._high_at_start) / span
             duty = max(mean, (pwm.last_high + self.resolution_ns) / pwm.cycle)
             if duty < self._start_duty * 0.999:
-                self._report(_START_RULE, 100 * duty, 100 * self._start_duty, "%", False)
+                self._report(START_RULE, 100 * duty, 100 * self._start_duty, "%", False)
 
     def _watch_faults(self) -> None:
         now = self._now

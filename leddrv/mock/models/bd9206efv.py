@@ -23,7 +23,7 @@ class BD9206EFVModel(DimmedModel):
     _UNSEEN_OPTIONS = ("dac_reference_v", "frequency")
     _STRINGS = 6
     _PULSED = ("en",)
-    _ON_NS = 3200  # our choice: the slowest rise and fall of the LED current
+    SHORTEST_PULSE_NS = 3200  # our choice: the slowest rise and fall of the LED current
     _OFF_NS = 800
 
     def __init__(

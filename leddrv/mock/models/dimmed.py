@@ -11,7 +11,6 @@ _STRAYS = 8  # periods in a row that make a wrong frequency, however uneven they
 class DimmedModel(Model):
     """A chip that is dimmed by PWM on its _PULSED inputs."""
 
-    _ON_NS = 0
     _OFF_NS = 0
 
     def __init__(self, pins: "dict[str, bool | None]") -> None:
@@ -29,7 +28,7 @@ class DimmedModel(Model):
         high_rule, low_rule, frequency_rule = self._rules[pin.name]
         if now - width >= self._started and not pin.partial:
             if not pin.level:
-                self._at_least(high_rule, width, self._ON_NS)
+                self._at_least(high_rule, width, self.SHORTEST_PULSE_NS)
             else:
                 if self._OFF_NS:
                     self._at_least(low_rule, width, self._OFF_NS)
@@ -57,7 +56,7 @@ class DimmedModel(Model):
         else:
             sure = not shortest - blur < cycle < longest + blur
             if cycle > longest:  # a legal wave looks slow if some of its pulses go unseen
-                high_unseen = self._ON_NS < blur and pin.last_high <= blur
+                high_unseen = self.SHORTEST_PULSE_NS < blur and pin.last_high <= blur
                 low_unseen = self._OFF_NS < blur and cycle - pin.last_high <= blur
                 sure = sure and not (high_unseen or low_unseen or 2 * self.blind_ns > shortest)
             limit = high if cycle < (shortest + longest) / 2 else low

@@ -1,0 +1,1 @@
+"""Timing charts, which check, simulate and demo all draw."""

@@ -1,0 +1,1 @@
+"""`leddrv check`: a logic-analyser capture, judged by the chip's model."""

@@ -1,0 +1,1 @@
+"""One module a capture format. `detect.open_capture()` chooses between them."""

@@ -1,0 +1,1 @@
+"""`leddrv simulate`: an unchanged device script on mock pins and virtual time."""
