@@ -2,6 +2,7 @@
 
 import asyncio
 import re
+from collections.abc import Coroutine
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,8 @@ PARTS = tuple(model.PART for model in MODELS)
 
 @dataclass
 class Chip:
+    """A model on the bench. from_driver: the script made a driver for it."""
+
     part: str
     model: Model
     pins: dict[str, Any]  # the chip's name for a pin: the mock's
@@ -21,6 +24,8 @@ class Chip:
 
 
 class Bench(MockHAL):
+    """Mock pins for a script. wiring: the wiring file's dict for each part."""
+
     def __init__(self, wiring: dict[str, dict[str, Any]]) -> None:
         super().__init__()
         self.chips: list[Chip] = []
@@ -125,5 +130,5 @@ class Bench(MockHAL):
         self._touch(pin)
         return super().pwm(pin, frequency)
 
-    def sleep_async(self, seconds: float) -> Any:
+    def sleep_async(self, seconds: float) -> Coroutine[object, None, None]:
         return asyncio.sleep(seconds)  # the simulator's event loop runs on this clock already

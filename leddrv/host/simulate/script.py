@@ -33,7 +33,7 @@ class Outcome:
     error: str | None = None
 
 
-def compile_file(path: Path) -> Any:
+def compile_file(path: Path) -> CodeType:
     try:
         return compile(path.read_bytes(), str(path), "exec")
     except (SyntaxError, ValueError) as error:
