@@ -1,20 +1,62 @@
-"""Drivers for the ROHM backlight chips BD1601MUV, BD6581GU, BD9206EFV and BD81A44.
+"""Drivers for ROHM backlight chips, on MicroPython, CircuitPython, Blinka and mock pins.
+
+    from leddrv import BD81A44
+
+    with BD81A44(en="GP11", pwm="GP12") as light:
+        light.fade(0.5, seconds=2)
+
+BD1601MUV     a charge pump for four LEDs, with 64 steps on one wire
+BD6581GU      a boost converter for six strings
+BD9206EFV     a linear driver for six strings
+BD81A44       an automotive buck-boost converter for four strings, with fault flags
+FaultMonitor  restarts a BD81A44 after a fault
+MCP4725       a DAC, for analog dimming
+TimingError   raised when a pin cannot keep a chip's timing
 
 Each name is imported on first use, so a board pays only for the chip that it has.
-__init__.pyi lists them for editors and type checkers.
+leddrv.mock has pins and chip models for tests on a PC.
 """
 
 __version__ = "0.1.0"
+__all__ = (
+    "BD1601MUV",
+    "BD6581GU",
+    "BD9206EFV",
+    "BD81A44",
+    "FaultMonitor",
+    "MCP4725",
+    "TimingError",
+)
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from leddrv.bd81a44 import BD81A44
+    from leddrv.bd1601muv import BD1601MUV
+    from leddrv.bd6581gu import BD6581GU
+    from leddrv.bd9206efv import BD9206EFV
+    from leddrv.errors import TimingError
+    from leddrv.mcp4725 import MCP4725
+    from leddrv.monitor import FaultMonitor
+else:
 
-def _load(name: str) -> object:
-    """Import one of our modules. On a board this costs less RAM than an import statement."""
-    return __import__("leddrv." + name, None, None, (name,))
+    def __getattr__(name: str) -> type:
+        if name == "BD1601MUV":
+            from leddrv.bd1601muv import BD1601MUV as found
+        elif name == "BD6581GU":
+            from leddrv.bd6581gu import BD6581GU as found
+        elif name == "BD9206EFV":
+            from leddrv.bd9206efv import BD9206EFV as found
+        elif name == "BD81A44":
+            from leddrv.bd81a44 import BD81A44 as found
+        elif name == "FaultMonitor":
+            from leddrv.monitor import FaultMonitor as found
+        elif name == "MCP4725":
+            from leddrv.mcp4725 import MCP4725 as found
+        elif name == "TimingError":
+            from leddrv.errors import TimingError as found
+        else:
+            raise AttributeError("module 'leddrv' has no attribute %r" % name)
+        return found
 
-
-def __getattr__(name: str) -> object:
-    if name in ("BD1601MUV", "BD6581GU", "BD9206EFV", "BD81A44", "MCP4725"):
-        return getattr(_load(name.lower()), name)
-    if name in ("FaultMonitor", "TimingError"):
-        return getattr(_load("errors" if "Error" in name else "monitor"), name)
-    raise AttributeError(name)
+    def __dir__() -> "list[str]":
+        return list(__all__) + list(globals())

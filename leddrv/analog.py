@@ -1,10 +1,12 @@
 """Analog dimming: a DAC sets the full-scale current. Loaded only when there is one."""
 
-from leddrv.backlight import Backlight, check
+from leddrv.checks import number
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+    from leddrv.sequencer import Sequencer
 
 
 class Analog:
@@ -13,7 +15,7 @@ class Analog:
     def __init__(
         self,
         dac: "Any",
-        reference_v: "Any",
+        reference_v: "float | None",
         ma: float,
         zero_v: float,
         v_per_ma: float,
@@ -24,7 +26,7 @@ class Analog:
         if isinstance(dac, type) or not has_value:
             raise TypeError("dac must have a 16-bit value, as AnalogOut has, not be %r" % (dac,))
         # No default: a guess of 3.3 V would drive half as much again from a 5 V DAC.
-        check("dac_reference_v", reference_v, 1, 6)
+        reference_v = number("dac_reference_v", reference_v, 1, 6)
         self._dac = dac
         self._per_v = 65535 / reference_v
         self._zero_v = zero_v
@@ -41,24 +43,16 @@ class Analog:
                 % (ma, low_ma, high_ma)
             )
 
-    def check(self, ma: float) -> None:
-        check("full_scale_ma", ma, *self._range_ma)
+    def set_full_scale(self, sequencer: "Sequencer", ma: float) -> None:
+        """Check a current, and have the DAC set for it in its turn among the light's commands."""
+        sequencer.run(self._command, sequencer, number("full_scale_ma", ma, *self._range_ma))
+
+    def _command(self, sequencer: "Sequencer", ma: float) -> None:
+        if sequencer.task:
+            sequencer.task.end()
+        self.write(ma)
+        sequencer.full_ma = ma
 
     def write(self, ma: float) -> None:
         value = int((self._zero_v + self._v_per_ma * ma) * self._per_v)
         self._dac.value = min(65535, max(self._least, value))
-
-
-def set_full_scale(light: Backlight, ma: float) -> None:
-    analog = getattr(light._live(), "_analog", None)
-    if not analog:
-        raise AttributeError("full_scale_ma can be set only on a BD6581GU or BD9206EFV with a dac")
-    analog.check(ma)
-    try:
-        analog.write(ma)
-    except BaseException:
-        light._fail()  # the current is unknown; the next start writes the DAC again
-        raise
-    light._full_ma = ma
-    if light._task:
-        light._task.cancel()  # type: ignore[attr-defined]

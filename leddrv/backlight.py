@@ -1,195 +1,190 @@
-"""What all drivers share: levels, the on and off verbs, and ending dark whatever fails."""
+"""What a user calls on every driver: units in, one count out."""
 
-from leddrv import _load
-from leddrv.hal import claim, default, error, lower
+from leddrv.checks import integer, number
+from leddrv.curve import LIGHTNESS
+from leddrv.hal import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
+    from collections.abc import Coroutine
 
     from typing_extensions import Self
 
-    from leddrv.hal.contract import HAL
+    from leddrv.effects.runner import Effect
+    from leddrv.sequencer import Sequencer
 
-
-def check(name: str, value: "Any", low: float, high: float, kind: "Any" = (int, float)) -> None:
-    """Raise TypeError or ValueError unless value is a number from low to high."""
-    if not (isinstance(value, kind) and type(value) is not bool and low <= value <= high):
-        raise error("range", name, value, low, high, kind)
+_TOP_LIGHTNESS = const(1 << 29)
 
 
 class Backlight:
-    """A light whose level is a whole count: a current step, or PWM counts out of `_steps`.
+    """What all drivers have. Construct one of the chips, such as `leddrv.BD81A44`.
 
-    The counts that light it legally are `_low` to `_high`, and `_top`.
+    Commands may come from timer and pin callbacks, signal handlers and threads, even while another
+    is half done: the last one wins. Whatever fails during a command, the light ends off.
     """
 
-    if TYPE_CHECKING:  # what a chip supplies
-        _steps: int
-        _low: int
-        _high: int
-        _top: int
+    def __init__(self, sequencer: "Sequencer", brightness: float) -> None:
+        self._sequencer = sequencer
+        # Looked up once: on a board, finding a method costs half as much again as calling it.
+        self._go = sequencer.go
+        self._count = sequencer.curve.count
+        self._go(sequencer.curve.at(brightness), float(brightness), None)
+        if sequencer.hal.at_exit:
+            sequencer.hal.at_exit(self.deinit, True)
 
-        def _prepare(self, lines: Any) -> None:
-            """Take the claimed lines, and work out whatever depends on them."""
+    def _live(self) -> "Sequencer":
+        self._sequencer.check_open()
+        return self._sequencer
 
-        def _drive(self, count: int) -> int:
-            """Move towards a lit count. Return 0, or the microseconds until it can go on."""
+    @property
+    def brightness(self) -> float:
+        """The level as the eye sees it, from 0.0 (off) to 1.0. Reads back what was asked."""
+        sequencer = self._live()
+        return sequencer.brightness(sequencer.target, sequencer.asked) if sequencer.is_on else 0.0
 
-        def _stop(self) -> None:
-            """Shut the chip down, from any state."""
-
-    def __init__(
-        self, hal: "HAL | None", brightness: float, full_ma: float, *wanted: "Any"
-    ) -> None:
-        check("brightness", brightness, 0, 1)
-        self._hal: HAL = hal or default()
-        self._full_ma = full_ma
-        # The last lit brightness, as it was asked for. In a list, since MicroPython is slow
-        # to store an attribute on a class that has properties.
-        self._level = [1.0]
-        self._on = False  # light is wanted
-        self._count = 0  # the count that the chip has
-        self._awake = False  # the chip has been through its start-up
-        self._unsure = True  # the chip may be in any state, so shut it down first
-        self._task: object = None  # what is moving the light without blocking, such as a fade
-        self._lines = claim(self._hal, wanted)  # None once released
+    @brightness.setter
+    def brightness(self, value: float) -> None:
         try:
-            self._prepare(self._lines)
-            self._gain = 2 * (self._top - self._low) / 1.16**3  # to half counts, for rounding
-            self._set(brightness)
-        except BaseException:
-            self.deinit()
-            raise
-        if self._hal.at_exit:
-            self._hal.at_exit(self.deinit, True)
-
-    def _live(self) -> "Self":
-        if not self._lines:
-            raise error("closed")
-        return self
-
-    def _halt(self) -> None:
-        self._unsure = True  # stays set if a write fails, so that the next command tries again
-        self._awake = False
-        self._count = 0
-        self._stop()
-        self._since = self._hal.ticks_ms()  # of the last stop, or start
-        self._unsure = False
-
-    def _fail(self) -> None:
-        """Go dark after an error, which the caller then raises."""
-        self._on = False
-        self._task = None
-        try:
-            self._halt()
+            lightness = int(value * LIGHTNESS)
         except Exception:
-            pass
+            lightness = 0
+        if 0 < lightness < _TOP_LIGHTNESS:
+            self._go(self._count(lightness), value, None)
+        else:  # only the ends of the range, and mistakes, pay for a full check
+            value = number("brightness", value, 0, 1)
+            self._go(self._live().curve.at(value), float(value), None)
 
-    def _set(self, level: float, task: object = None) -> int:
-        """Carry out a command. A task is told how long to wait; anyone else is kept waiting.
+    @property
+    def brightness_u16(self) -> int:
+        """`brightness` as an integer from 0 (off) to 65535, such as an ADC reads.
 
-        This is the hot path. On MicroPython every call, float and attribute store shows.
+        Going from one lit level to another allocates no memory.
         """
-        if type(level) is not float or not (0.0 <= level <= 1.0 and self._lines):
-            self._live()
-            check("brightness", level, 0, 1)
-        count = 0
-        if level:
-            self._level[0] = level
-            # CIE 1931 lightness to luminance, times 1.16 cubed
-            if level > 0.08:
-                level += 0.16
-                level = level * level * level
-            else:
-                level *= 0.1728
-            count = (int(level * self._gain) + 1) // 2 + self._low
-            if count > self._high:
-                count = self._top if 2 * count > self._high + self._top else self._high
-        if self._task is not task or self._on is not (count > 0):
-            self._task = task
-            self._on = count > 0
-        try:
-            if self._unsure or (not count and self._awake):
-                self._halt()
-            while count != self._count:
-                wait_us = self._drive(count)
-                if wait_us:
-                    if task:
-                        return wait_us
-                    self._hal.sleep_us(wait_us)
-        except BaseException:
-            self._fail()
-            raise
-        return 0
+        sequencer = self._live()
+        if not sequencer.is_on:
+            return 0
+        asked = sequencer.asked
+        return asked if type(asked) is int else max(1, round(self.brightness * 65535))
 
-    if TYPE_CHECKING:
-        brightness: float
-    else:
-        # 0.0 (off) to 1.0, as the eye sees it. Reads back what was asked.
-        brightness = property(lambda self: self._level[0] if self.is_on else 0.0, _set)
+    @brightness_u16.setter
+    def brightness_u16(self, value: int) -> None:
+        value = integer("brightness_u16", value, 0, 65535)
+        if 0 < value < 65535:
+            self._go(self._count(value * 8192 + (value + 4) // 8), value, None)  # 2**29 / 65535
+        else:
+            self._go(value and self._sequencer.curve.top, value, None)
+
+    @property
+    def last_brightness(self) -> float:
+        """The brightness that `on()` goes to: above 0.0, up to 1.0. Setting it moves no pin."""
+        sequencer = self._live()
+        return sequencer.brightness(*sequencer.last())
+
+    @last_brightness.setter
+    def last_brightness(self, value: float) -> None:
+        sequencer = self._live()
+        value = number("last_brightness", value, 0, 1)
+        if not value:
+            raise ValueError("last_brightness must be above 0, up to 1, not 0")
+        sequencer.run(sequencer.set_home, sequencer.curve.at(value), float(value))
 
     @property
     def current_ma(self) -> float:
-        """Mean current per string. Reads back what the chip really gets."""
-        return self.full_scale_ma * self._count / self._steps
+        """Mean current per string, from 0 to `full_scale_ma`. Reads back what the chip gets."""
+        sequencer = self._live()
+        return sequencer.full_ma * sequencer.curve.share(sequencer.count)
 
     @current_ma.setter
     def current_ma(self, value: float) -> None:
-        _load("linear").set_level(self, "current_ma", value, self._full_ma)
+        self._set_linear("current_ma", value, self._sequencer.full_ma)
+
+    def _set_linear(self, name: str, value: float, full: float) -> None:
+        """Go to value / full of the full-scale current."""
+        curve = self._sequencer.curve
+        try:
+            count = round(value / full * curve.full)
+        except Exception:
+            count = 0
+        if not curve.low <= count < curve.high or value is True:
+            value = number(name, value, 0, full)
+            count = curve.legal(round(value / full * curve.full)) if value else 0
+        self._go(count, None, None)
 
     @property
     def full_scale_ma(self) -> float:
-        """Current per string at full brightness. Settable with a `dac`."""
-        return self._live()._full_ma
+        """Current per string at full brightness. Settable on a light that has a `dac`."""
+        return self._live().full_ma
 
     @full_scale_ma.setter
     def full_scale_ma(self, value: float) -> None:
-        _load("analog").set_full_scale(self, value)
+        sequencer = self._live()
+        if not sequencer.analog:
+            raise AttributeError("full_scale_ma can be set only on a light with a dac")
+        sequencer.analog.set_full_scale(sequencer, value)
 
     @property
     def is_on(self) -> bool:
         """Whether the light is switched on."""
-        return self._live()._on
+        return self._live().is_on
 
     def on(self) -> None:
-        """Return to the last lit level, or go to full if there was none."""
-        self._set(self._level[0])
+        """Go to `last_brightness`: the last lit level, or full if there was none."""
+        self._live().run(self._sequencer.turn_on)
 
     def off(self) -> None:
-        """Shut the chip down."""
-        self._set(0)
+        """Go dark, and shut the chip down."""
+        self._go(0, None, None)
+
+    def toggle(self) -> None:
+        """Switch off if the light is on, and else on."""
+        self._live().run(self._sequencer.toggle)
 
     def restart(self) -> None:
         """Shut the chip down and start it at the same level. A light that is off stays off."""
-        self._unsure = True
-        self._set(self.brightness)
+        self._live().run(self._sequencer.restart)
 
-    def start_fade(self, to: float, seconds: float) -> "Any":
-        """Begin a fade, and return an object whose `update()` is true while it runs."""
-        return _load("fade").Fade(self, to, seconds)
+    def start_fade(self, to: float, seconds: float) -> "Effect":
+        """Begin a fade in equal steps to the eye. Call the result's `update()` while it is true.
+
+        to: the brightness to end on, from 0.0 (off) to 1.0.
+        seconds: how long it takes.
+        """
+        from leddrv.effects.fade import Fade
+        from leddrv.effects.runner import Effect
+
+        return Effect(Fade(self._live(), to, seconds))
 
     def fade(self, to: float, seconds: float) -> None:
-        """Go to a brightness in equal steps to the eye, and return when it is reached."""
-        self.start_fade(to, seconds)._finish()
+        """Fade in equal steps to the eye, and return when that is over.
 
-    def fade_async(self, to: float, seconds: float) -> "Any":
-        """The same as a coroutine."""
-        return _load("tasks").fade(self, to, seconds)
+        to: the brightness to end on, from 0.0 (off) to 1.0.
+        seconds: how long it takes.
+        """
+        self.start_fade(to, seconds).wait()
+
+    def fade_async(self, to: float, seconds: float) -> "Coroutine[object, None, None]":
+        """A coroutine that fades in equal steps to the eye. It begins when it is first run.
+
+        to: the brightness to end on, from 0.0 (off) to 1.0.
+        seconds: how long it takes.
+        """
+        from leddrv.effects.coroutines import fade
+
+        return fade(self._sequencer, to, seconds)
 
     def deinit(self) -> None:
-        """Go dark and release the pins. Safe to call twice."""
-        lines = self._lines
-        if lines:
-            self._lines = self._task = None
-            try:
-                self._halt()
-            finally:
-                if self._hal.at_exit:
-                    self._hal.at_exit(self.deinit, False)
-                lower(lines, True)
+        """Go dark and release the pins. Safe to call twice; any other use then raises."""
+        sequencer = self._sequencer
+        sequencer.closed = True
+        try:
+            sequencer.run(sequencer.abort)
+        finally:
+            if sequencer.hal.at_exit:
+                sequencer.hal.at_exit(self.deinit, False)
 
-    __enter__ = _live
+    def __enter__(self) -> "Self":
+        self._live()
+        return self
 
-    def __exit__(self, *args: object) -> None:
+    def __exit__(self, *error: object) -> None:
         self.deinit()

@@ -1,13 +1,17 @@
-"""BD1601MUV: a charge pump for four LEDs, set to one of 64 steps by counting edges on EN."""
+"""BD1601MUV: a charge pump for four LEDs, set to one of 64 steps by counting edges on EN.
 
-from leddrv import _load
-from leddrv.backlight import Backlight, check
-from leddrv.hal import const, error
+Board files: hal/*engines.py hal/*pio.py hal/*bitbang.py hal/*uart.py hal/timed.py
+"""
+
+from leddrv.backlight import Backlight
+from leddrv.checks import integer, number
+from leddrv.curve import LIGHTNESS, Curve, brightness_for
+from leddrv.hal import const
+from leddrv.hal.pins import Pins
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from leddrv.hal.contract import HAL, PulseTrain
 
 _STEPS = const(64)
@@ -18,10 +22,16 @@ _TRIES = const(5)
 
 
 class BD1601MUV(Backlight):
-    """See docs/bd1601muv.md for the wiring and the options."""
+    """A BD1601MUV: four LEDs at one of 64 currents, from 0.47 to 30 mA each.
 
-    _steps = _high = _top = _STEPS
-    _low = 1
+    en: the pin on EN, as a name, a GPIO number, a pin object or a digital output of your own.
+        A serial port's name, such as "/dev/ttyAMA0", on Linux.
+    engine: what times the pulses: "pio", "uart", "bitbang", or None for the best there is.
+    phase_ns: for "pio", the length of each high and each low, from 100 to 50,000.
+    state_machine: for "pio" on MicroPython, the machine to use; None takes a free one.
+    brightness: the level to start at, from 0.0 (off) to 1.0.
+    hal: a `leddrv.mock.MockHAL`, or None for the real pins.
+    """
 
     def __init__(
         self,
@@ -34,50 +44,97 @@ class BD1601MUV(Backlight):
         hal: "HAL | None" = None,
     ) -> None:
         if en is None:
-            raise error("required", "en")
+            raise ValueError("en must be a pin, not None")
         if engine not in (None, "bitbang", "pio", "uart"):
             raise ValueError("engine must be None, 'bitbang', 'pio' or 'uart', not %r" % (engine,))
-        check("phase_ns", phase_ns, 100, 50_000)
+        phase_ns = round(number("phase_ns", phase_ns, 100, 50_000))
         if state_machine is not None:
-            check("state_machine", state_machine, 0, 11, int)
+            state_machine = integer("state_machine", state_machine, 0, 11)
             engine = engine or "pio"
             if engine != "pio":
                 raise ValueError("state_machine needs engine 'pio', not %r" % engine)
-        wanted = ("en", en, "pulses", _LOW_MAX_US, engine, phase_ns, state_machine)
-        super().__init__(hal, brightness, _FULL_MA, wanted)
-
-    def _prepare(self, lines: "Any") -> None:
-        self._en: PulseTrain = lines[0]
-
-    def _stop(self) -> None:
-        self._en.low()
-        self._hal.sleep_us(_OFF_US)
-
-    def _drive(self, count: int) -> int:
-        # There are two ways down; take the one with less wrong light, in steps times microseconds.
-        # Wrapping is too bright by 1, 2, ... up to step 64. Switching off is too dark for a while.
-        above = _STEPS - self._count
-        if count < self._count and above * (above + 1) / 2 * self._en.period_us > count * _OFF_US:
-            self._halt()
-        for _ in range(_TRIES):
-            self._awake = True
-            if self._en.send((count - self._count) % _STEPS or _STEPS):
-                self._count = count
-                return 0
-            self._halt()  # a low ran long, so the step is unknown: count again from off
-        raise error("timing", _LOW_MAX_US, _TRIES)
+        brightness = number("brightness", brightness, 0, 1)
+        with Pins(hal, pulses={"en": en}) as pins:
+            train = pins.pulses("en", _LOW_MAX_US, engine, phase_ns, state_machine)
+            self._engine = train.name
+            super().__init__(_Sequencer(pins, train), brightness)
 
     @property
     def step(self) -> int:
-        """The current step, from 0 (off) to 64."""
-        return self._live()._count
+        """The current step, from 0 (off) to 64. Each adds 30/64 mA per LED."""
+        return self._live().count
 
     @step.setter
     def step(self, value: int) -> None:
-        check("step", value, 0, _STEPS, int)
-        _load("linear").set_level(self, "step", value, _STEPS)
+        self._go(integer("step", value, 0, _STEPS), None, None)
 
     @property
     def engine(self) -> str:
         """What times the pulses: "bitbang", "pio" or "uart"."""
-        return self._live()._en.name
+        self._live()
+        return self._engine
+
+
+class _Steps(Curve):
+    """A table of the lightness at which each step gives way to the next."""
+
+    low = 1
+
+    def __init__(self, top: int) -> None:
+        self.high = self.top = self.full = top
+        halfways = ((step - 0.5) / (top - 1) for step in range(1, top))
+        self._ends = tuple(round(brightness_for(share) * LIGHTNESS) for share in halfways)
+
+    def count(self, lightness: int) -> int:
+        low, high = 1, self.top
+        while low < high:  # a binary search
+            step = (low + high) // 2
+            if lightness < self._ends[step - 1]:
+                high = step
+            else:
+                low = step + 1
+        return low
+
+    def legal(self, count: int) -> int:
+        return min(max(count, 1), self.top)
+
+    def share(self, count: int) -> float:
+        return count / self.top
+
+
+class _Sequencer(Sequencer):
+    def __init__(self, pins: Pins, en: "PulseTrain") -> None:
+        super().__init__(pins, _Steps(_STEPS), self._count_to, _FULL_MA)
+        self._en = en
+
+    def _start(self, count: int) -> int:
+        return 0  # the first rising edge starts the chip
+
+    def _stop(self) -> None:
+        self._en.low()
+        self.hal.sleep_us(_OFF_US)
+
+    def _count_to(self, step: int) -> None:
+        now = self.count
+        if step < now and not self._wraps_better(now, step):
+            self._stop()
+            now = 0
+        for _ in range(_TRIES):
+            if self._en.send((step - now) % _STEPS or _STEPS):
+                return
+            self._stop()  # a low ran long, so the step is unknown: count again from off
+            now = 0
+        from leddrv.errors import TimingError
+
+        raise TimingError(
+            "EN stayed low for over %d us in each of %d tries; use a faster pin or another engine"
+            % (_LOW_MAX_US, _TRIES)
+        )
+
+    def _wraps_better(self, now: int, step: int) -> bool:
+        """Of the two ways down, whether wrapping puts out less wrong light, in steps times time.
+
+        Wrapping is too bright by 1, 2, ... up to step 64. Switching off is too dark for a while.
+        """
+        above = _STEPS - now
+        return above * (above + 1) // 2 * self._en.period_ns <= step * _OFF_US * 1000

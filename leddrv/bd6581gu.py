@@ -1,15 +1,17 @@
-"""BD6581GU: a boost converter for six strings, dimmed on PWMDRV or on PWMPOW."""
+"""BD6581GU: a boost converter for six strings, dimmed on PWMDRV or on PWMPOW.
 
-from leddrv import _load
-from leddrv.backlight import check
-from leddrv.hal import const, lower
-from leddrv.pwm_backlight import PWMBacklight, choose_hz
+Board files: analog.py mcp4725.py
+"""
+
+from leddrv.checks import number
+from leddrv.hal import const
+from leddrv.hal.pins import Pins, lower
+from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from leddrv.hal.contract import HAL, Output
+    from leddrv.hal.contract import HAL, PWM, Output
 
 _DEFAULT_HZ = const(200)
 _DRIVER_MAX_HZ = const(10_000)
@@ -21,7 +23,25 @@ _LATCH_LOW_US = const(10_000)  # with FAILSEL high, a longer low on PWMPOW can t
 
 
 class BD6581GU(PWMBacklight):
-    """See docs/bd6581gu.md for the wiring and the options."""
+    """A BD6581GU: six strings of 10 to 25 mA, dimmed by PWM.
+
+    A pin is a name, a GPIO number, a pin object or an output of your own. Leave out one that the
+    board ties.
+
+    rstb: the pin on RSTB, which shuts the chip down.
+    pwmpow: the pin on PWMPOW. Power dimming needs it.
+    pwmdrv: the pin on PWMDRV. Driver dimming needs it.
+    failsel: the pin on FAILSEL, which is set as `latch_faults` says.
+    dimming: "driver" matches the strings best; "power" is more efficient when dim.
+    frequency: of the PWM, from 100 to 10,000 Hz, or to 1,000 with power dimming. None is 200,
+        or the frequency of your own PWM object.
+    riseth: ohms on ISETH, from 19,200 to 48,000. The current is 20 mA * 24,000 / riseth.
+    latch_faults: a protection stop lasts until `restart()`. Needs power dimming and `rstb`.
+    dac: anything with a 16-bit `value` that feeds ISETH, so that `full_scale_ma` can be set.
+    dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    brightness: the level to start at, from 0.0 (off) to 1.0.
+    hal: a `leddrv.mock.MockHAL`, or None for the real pins.
+    """
 
     def __init__(
         self,
@@ -39,55 +59,60 @@ class BD6581GU(PWMBacklight):
         brightness: float = 0.0,
         hal: "HAL | None" = None,
     ) -> None:
-        pulsed, steady, max_hz = ("pwmdrv", pwmdrv), ("pwmpow", pwmpow), _DRIVER_MAX_HZ
-        if dimming == "power":
-            pulsed, steady, max_hz = steady, pulsed, _POWER_MAX_HZ
-        elif dimming != "driver":
+        if dimming == "driver":
+            pulsed, steady, max_hz = "pwmdrv", "pwmpow", _DRIVER_MAX_HZ
+        elif dimming == "power":
+            pulsed, steady, max_hz = "pwmpow", "pwmdrv", _POWER_MAX_HZ
+        else:
             raise ValueError("dimming must be 'driver' or 'power', not %r" % (dimming,))
-        if pulsed[1] is None:
-            raise ValueError("%s must be a pin for %s dimming" % (pulsed[0], dimming))
+        outputs = {"rstb": rstb, "pwmpow": pwmpow, "pwmdrv": pwmdrv, "failsel": failsel}
+        pulsed_pin = outputs.pop(pulsed)
+        if pulsed_pin is None:
+            raise ValueError("%s must be a pin for %s dimming" % (pulsed, dimming))
         if latch_faults not in (False, True):
             raise TypeError("latch_faults must be True or False, not %r" % (latch_faults,))
         if latch_faults and (dimming == "driver" or rstb is None):
             # Without RSTB, being off would trip the latch and nothing could clear it.
             raise ValueError("latch_faults=True needs dimming='power' and an rstb pin")
-        check("riseth", riseth, 19_200, 48_000)  # 25 mA to 10 mA
-        ma = 20 * 24_000 / riseth
-        self._analog = None
+        full_ma = 20 * 24_000 / number("riseth", riseth, 19_200, 48_000)
+        analog = None
         if dac is not None or dac_reference_v is not None:
-            # Through 24 kOhm into ISETH, which sits at 0.6 V over 470 kOhm. The gain is 800.
-            self._analog = _load("analog").Analog(
-                dac, dac_reference_v, ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21
-            )
-        hz = choose_hz(pulsed[1], frequency, _DEFAULT_HZ, max_hz)
-        self._latching = latch_faults
-        super().__init__(
-            hal,
-            brightness,
-            ma,
-            ("rstb", rstb, "output", 0),
-            steady + ("output", 0),
-            pulsed + ("pwm", hz),
-            ("failsel", failsel, "output", latch_faults),
-        )
+            from leddrv.analog import Analog
 
-    def _prepare(self, lines: "Any") -> None:
-        self._rstb: Output = lines[0]
-        self._steady: Output = lines[1]  # whichever of PWMPOW and PWMDRV is not pulsed
-        pwm = lines[2]
+            # Through 24 kOhm into ISETH, which sits at 0.6 V over 470 kOhm. The gain is 800.
+            analog = Analog(dac, dac_reference_v, full_ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21)
+        hz = choose_hz(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
+        brightness = number("brightness", brightness, 0, 1)
+        with Pins(hal, output=outputs, pwm={pulsed: pulsed_pin}) as pins:
+            rstb_line, steady_line = pins.output("rstb"), pins.output(steady)
+            pwm = pins.pwm(pulsed, hz)
+            pins.output("failsel", latch_faults)
+            sequencer = _Sequencer(pins, rstb_line, steady_line, pwm, latch_faults, full_ma)
+            sequencer.analog = analog
+            super().__init__(sequencer, brightness)
+
+
+class _Sequencer(Sequencer):
+    """steady: whichever of PWMPOW and PWMDRV is not pulsed."""
+
+    def __init__(
+        self, pins: Pins, rstb: "Output", steady: "Output", pwm: "PWM", latch: bool, full_ma: float
+    ) -> None:
         # With the latch, a period a little over 10 ms needs a longer high to keep the low short.
-        on_us = 1e6 / pwm.frequency - _LATCH_LOW_US if self._latching else 0
-        self._limit(pwm, max(on_us, _PHASE_US), _PHASE_US)
+        on_us = max(_PHASE_US, 1e6 / pwm.frequency - _LATCH_LOW_US if latch else 0)
+        curve = DutyCurve(pwm, on_us, _PHASE_US)
+        super().__init__(pins, curve, pwm.write, full_ma)
+        self.rest_ms = curve.period_ms  # the old duty can outlive a stop for that long
+        self._rstb = rstb
+        self._steady = steady
+        self._pwm = pwm
 
     def _start(self, count: int) -> int:
-        if self._analog:
-            self._analog.write(self._full_ma)  # it may hold anything from power-on or an error
-        self._rstb.value(1)  # first: soft start is armed by RSTB and fired by PWMPOW
-        self._hal.sleep_us(_RSTB_LEAD_US)
-        self._steady.value(1)
-        self._hal.sleep_us(_SOFT_START_US)  # with driver dimming, let the output rise unloaded
+        self._rstb.write(1)  # first: soft start is armed by RSTB and fired by PWMPOW
+        self.hal.sleep_us(_RSTB_LEAD_US)
+        self._steady.write(1)
+        self.hal.sleep_us(_SOFT_START_US)  # with driver dimming, let the output rise unloaded
         return 0
 
     def _stop(self) -> None:
-        # Only RSTB arms the next soft start and clears the latch.
-        lower((self._rstb, self._pwm, self._steady))
+        lower(self._rstb, self._pwm, self._steady)  # only RSTB arms the next soft start

@@ -1,14 +1,18 @@
-"""BD81A44MUV-M and BD81A44EFV-M: an automotive buck-boost converter for four strings."""
+"""BD81A44MUV-M and BD81A44EFV-M: an automotive buck-boost converter for four strings.
 
-from leddrv import _load
-from leddrv.backlight import check
-from leddrv.hal import Tied, const, error, lower
-from leddrv.pwm_backlight import PWMBacklight, choose_hz
+Board files: monitor.py sync.py
+"""
+
+from math import ceil
+
+from leddrv.checks import integer, number
+from leddrv.hal import const
+from leddrv.hal.pins import TIED, Pins, lower
+from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(1000)
@@ -20,7 +24,31 @@ _SYNC_LEAD_US = const(20)  # a few cycles of the slowest SYNC
 
 
 class BD81A44(PWMBacklight):
-    """See docs/bd81a44.md for the wiring and the options."""
+    """A BD81A44MUV-M or BD81A44EFV-M: four strings of up to 120 mA, dimmed by PWM.
+
+    A pin is a name, a GPIO number, a pin object, or an output or input of your own. Leave out one
+    that the board ties.
+
+    en: the pin on EN, which shuts the chip down.
+    pwm: the pin on PWM. Without it, the light is full or off.
+    fail1, fail2: the pins on the fault flags, for `faults`.
+    leden1, leden2: the pins on LEDEN1 and LEDEN2, which are set as `channels` says.
+    sync: the pin on SYNC, to clock the converter from the processor.
+    shdeten: the pin on SHDETEN, which is set as `shdeten_level` says.
+    frequency: of the PWM, from 100 to 20,000 Hz. None is 1,000, or that of your own PWM object.
+    riset: ohms on ISET, from 41,000 to 250,000. The current is 5000 / riset A.
+    rrt: ohms on RT, from 3,600 to 41,000. The oscillator runs at 8.1e6 / rrt kHz.
+    channels: strings in use, from 1 to 4.
+    sync_frequency: in Hz, within 20 % of the oscillator's. None is the oscillator's.
+    shdeten_level: 0 or 1.
+    discharge_ms: how long the output takes to discharge, which a restart waits for.
+    start_duty: the least duty during start-up; 0 for a circuit that is not a boost.
+    start_ms: how long start-up lasts. None, here and above, suits the datasheet's boost example.
+    brightness: the level to start at, from 0.0 (off) to 1.0.
+    hal: a `leddrv.mock.MockHAL`, or None for the real pins.
+    """
+
+    _sequencer: "Converter"
 
     def __init__(
         self,
@@ -46,82 +74,98 @@ class BD81A44(PWMBacklight):
         hal: "HAL | None" = None,
     ) -> None:
         if en is None:  # dark without EN would be PWM held low, which latches the chip off
-            raise error("required", "en")
-        check("riset", riset, 41_000, 250_000)
-        check("rrt", rrt, 3600, 41_000)
-        check("channels", channels, 1, 4, int)
+            raise ValueError("en must be a pin, not None")
+        full_ma = 5e6 / number("riset", riset, 41_000, 250_000)
+        osc_hz = 8.1e9 / number("rrt", rrt, 3600, 41_000)
+        channels = integer("channels", channels, 1, 4)
         if shdeten_level not in (0, 1):
-            check("shdeten_level", shdeten_level, 0, 1, int)
-        check("discharge_ms", discharge_ms, 0, 60_000)
-        self._osc_hz = 8.1e9 / rrt
+            integer("shdeten_level", shdeten_level, 0, 1)
+        discharge_ms = number("discharge_ms", discharge_ms, 0, 60_000)
         # The defaults suit the datasheet's boost example, with 0.1 uF on SS: PWM must have been
         # high for 0.463 ms by the time that the short-circuit protection decides.
-        ms = 61 + 2.98e7 / self._osc_hz
-        self._start_ms = ms if start_ms is None else start_ms
-        self._safe: Any = 0.48 / ms if start_duty is None else start_duty
-        check("start_ms", self._start_ms, 0, 60_000)
-        check("start_duty", self._safe, 0, 1)
-        frequency = choose_hz(pwm, frequency, _DEFAULT_HZ, _MAX_HZ)
+        ms = 61 + 2.98e7 / osc_hz
+        start_ms = ms if start_ms is None else number("start_ms", start_ms, 0, 60_000)
+        start_duty = 0.48 / ms if start_duty is None else number("start_duty", start_duty, 0, 1)
+        hz = choose_hz(pwm, frequency, _DEFAULT_HZ, _MAX_HZ)
+        sync_hz = 0
         if sync is not None or sync_frequency is not None:
-            sync_frequency = _load("sync").choose_hz(sync, sync_frequency, self._osc_hz)
-        self._rest_ms = max(_EN_LOW_MS, discharge_ms)
-        super().__init__(
+            from leddrv.sync import choose_sync_hz
+
+            sync_hz = choose_sync_hz(sync, sync_frequency, osc_hz)
+        brightness = number("brightness", brightness, 0, 1)
+        with Pins(
             hal,
-            brightness,
-            5e6 / riset,
-            ("en", en, "output", 0),
-            ("pwm", pwm, "pwm", frequency),
-            ("sync", sync, "pwm", sync_frequency),
-            ("fail1", fail1, "input"),
-            ("fail2", fail2, "input"),
-            ("leden1", leden1, "output", channels in (3, 1)),
-            ("leden2", leden2, "output", channels in (2, 1)),
-            ("shdeten", shdeten, "output", shdeten_level),
-        )
-
-    def _prepare(self, lines: "Any") -> None:
-        self._en, self._pwm, self._sync = lines[:3]
-        self._limit(self._pwm, _ON_US, 0, self._rest_ms)
-        if self._sync is not Tied:
-            _load("sync").check_real(self._sync, self._osc_hz)
-        self._safe = min(self._top, int(self._safe * self._steps / 1.000002) + 1)  # now a count
-
-    def _start(self, count: int) -> int:
-        self._floor = self._safe  # the least count, until the start is over
-        count = max(count, self._safe)
-        self._sync.value(self._sync.steps // 2)
-        self._pwm.value(count)  # before EN, so that no stall leaves the chip up with PWM low
-        self._hal.sleep_us(_SYNC_LEAD_US)
-        self._en.value(1)
-        return count
-
-    def _drive(self, count: int) -> int:
-        if not self._awake:
-            return PWMBacklight._drive(self, count)
-        wait_us = 0
-        if count < self._floor:
-            # Any dimmer, and the output is still rising when the chip looks for a short.
-            wait_us = self._wait_us(self._start_ms)
-            if wait_us:
-                count = self._floor
-            else:
-                self._floor = 0
-        if count != self._count:
-            self._pwm.value(count)
-            self._count = count
-        return wait_us
-
-    def _stop(self) -> None:
-        # EN first: the converter must lose neither PWM nor SYNC while it runs.
-        lower((self._en, self._pwm))
-        self._sync.value(0)  # not reached if EN may still be high
+            output={"en": en, "leden1": leden1, "leden2": leden2, "shdeten": shdeten},
+            pwm={"pwm": pwm, "sync": sync},
+            input={"fail1": fail1, "fail2": fail2},
+        ) as pins:
+            converter = Converter(pins, hz, sync_hz, osc_hz, full_ma)
+            converter.set_start(discharge_ms, start_duty, start_ms)
+            pins.output("leden1", channels in (3, 1))
+            pins.output("leden2", channels in (2, 1))
+            pins.output("shdeten", shdeten_level)
+            super().__init__(converter, brightness)
 
     @property
     def faults(self) -> "tuple[str, ...]":
-        """The flags that are raised, of "FAIL1" and "FAIL2"; none while they mean nothing."""
-        fail1, fail2 = self._live()._lines[3:5]
-        if fail1 is fail2:  # both are Tied
-            raise error("flags")
-        if not self._awake or self._wait_us(_FLAGS_MS):
+        """The flags that are raised, of "FAIL1" and "FAIL2".
+
+        Empty while they mean nothing: when the light is off, and for 2 ms after it starts.
+        """
+        self._live()
+        return self._sequencer.faults()
+
+    def __supervised__(self) -> "Converter":
+        """What FaultMonitor works through."""
+        return self._sequencer
+
+
+class Converter(Sequencer):
+    """BD81A44's sequences. Internal, for the driver and FaultMonitor."""
+
+    curve: DutyCurve
+
+    def __init__(
+        self, pins: Pins, hz: float, sync_hz: float, osc_hz: float, full_ma: float
+    ) -> None:
+        self._en = pins.output("en")
+        self._pwm = pins.pwm("pwm", hz)
+        self._sync = pins.pwm("sync", sync_hz)
+        self._fail1 = pins.input("fail1")
+        self._fail2 = pins.input("fail2")
+        super().__init__(pins, DutyCurve(self._pwm, _ON_US, 0), self._pwm.write, full_ma)
+        self.osc_hz = osc_hz
+        self.has_both_flags = TIED not in (self._fail1, self._fail2)
+        if sync_hz:
+            from leddrv.sync import check_sync
+
+            check_sync(self._sync, osc_hz)
+
+    def set_start(self, discharge_ms: float, duty: float, ms: float) -> None:
+        # The old duty, too, can outlive a stop: by one period.
+        self.rest_ms = max(_EN_LOW_MS, ceil(discharge_ms), self.curve.period_ms)
+        # Any dimmer, and the output is still rising when the chip looks for a short.
+        steps = int(duty * self._pwm.steps / 1.000002) + 1
+        self.start_count = min(self.curve.top, self._pwm.duty_of(steps))
+        self.start_ms = ceil(ms)
+
+    def _start(self, count: int) -> int:
+        self._sync.write(self._sync.duty_of(self._sync.steps // 2))
+        self._pwm.write(count)  # before EN, so that no stall leaves the chip up with PWM low
+        self.hal.sleep_us(_SYNC_LEAD_US)
+        self._en.write(1)
+        return count
+
+    def _stop(self) -> None:
+        lower(self._en, self._pwm)  # EN first: the converter must lose neither PWM nor SYNC
+        self._sync.write(0)  # not reached if EN may still be high
+
+    def faults(self) -> "tuple[str, ...]":
+        if self._fail1 is TIED and self._fail2 is TIED:
+            raise RuntimeError("faults needs a fail1 or fail2 pin")
+        starts = self.starts
+        if not self.awake or self.wait_us(_FLAGS_MS):
             return ()
-        return (() if fail1.value() else ("FAIL1",)) + (() if fail2.value() else ("FAIL2",))
+        flags: tuple[str, ...] = () if self._fail1.read() else ("FAIL1",)
+        flags += () if self._fail2.read() else ("FAIL2",)
+        return flags if self.awake and self.starts == starts else ()  # a callback may have come

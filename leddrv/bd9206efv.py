@@ -1,15 +1,17 @@
-"""BD9206EFV: a linear driver for six strings, woken by STBY and dimmed on EN."""
+"""BD9206EFV: a linear driver for six strings, woken by STBY and dimmed on EN.
 
-from leddrv import _load
-from leddrv.backlight import check
-from leddrv.hal import const, lower
-from leddrv.pwm_backlight import PWMBacklight, choose_hz
+Board files: analog.py mcp4725.py
+"""
+
+from leddrv.checks import number
+from leddrv.hal import const
+from leddrv.hal.pins import Pins, lower
+from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
-    from leddrv.hal.contract import HAL, Output
+    from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(1000)
 _MAX_HZ = const(10_000)
@@ -20,7 +22,22 @@ _REGULATOR_US = const(1000)  # our choice: twice the time for 10 mA to charge VR
 
 
 class BD9206EFV(PWMBacklight):
-    """See docs/bd9206efv.md for the wiring and the options."""
+    """A BD9206EFV: six strings of 6 to 30 mA, dimmed by PWM.
+
+    A pin is a name, a GPIO number, a pin object or an output of your own. Leave out one that the
+    board ties high.
+
+    stby: the pin on STBY, which shuts the chip down.
+    en: the pin on EN, which dims it. Without it, the light is full or off.
+    frequency: of the PWM, from 100 to 10,000 Hz. None is 1,000, or that of your own PWM object.
+    vset: volts on VSET, from 0.6 to 3.0. Each string gets 10 mA per volt.
+    dac: anything with a 16-bit `value` that feeds VSET, so that `full_scale_ma` can be set.
+    dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    brightness: the level to start at, from 0.0 (off) to 1.0.
+    hal: a `leddrv.mock.MockHAL`, or None for the real pins.
+    """
+
+    _sequencer: "_Sequencer"
 
     def __init__(
         self,
@@ -36,40 +53,44 @@ class BD9206EFV(PWMBacklight):
     ) -> None:
         if stby is None and en is None:
             raise ValueError("stby or en must be a pin")
-        check("vset", vset, 0.6, 3.0)
-        ma = vset * _MA_PER_V
-        self._analog = None
+        full_ma = number("vset", vset, 0.6, 3.0) * _MA_PER_V
+        analog = None
         if dac is not None or dac_reference_v is not None:
-            self._analog = _load("analog").Analog(dac, dac_reference_v, ma, 0, 1 / _MA_PER_V, 6, 30)
+            from leddrv.analog import Analog
+
+            analog = Analog(dac, dac_reference_v, full_ma, 0, 1 / _MA_PER_V, 6, 30)
         hz = choose_hz(en, frequency, _DEFAULT_HZ, _MAX_HZ)
-        wanted = ("stby", stby, "output", 0), ("en", en, "pwm", hz)
-        super().__init__(hal, brightness, ma, *wanted)
-
-    def _prepare(self, lines: "Any") -> None:
-        self._stby: Output = lines[0]
-        self._limit(lines[1], _ON_NS / 1000, _OFF_NS / 1000)
-
-    def _start(self, count: int) -> int:
-        if self._analog:
-            self._analog.write(self._full_ma)  # it may hold anything from power-on or an error
-        self._stby.value(1)
-        self._hal.sleep_us(_REGULATOR_US)  # EN stays low until the 5 V regulator is up
-        return 0
-
-    def _stop(self) -> None:
-        lower((self._pwm, self._stby))
+        brightness = number("brightness", brightness, 0, 1)
+        with Pins(hal, output={"stby": stby}, pwm={"en": en}) as pins:
+            sequencer = _Sequencer(pins, hz, full_ma)
+            sequencer.analog = analog
+            super().__init__(sequencer, brightness)
 
     def standby(self) -> None:
         """Go dark but keep the regulator up (1.8 mA), so that the next level needs no wait."""
         if not self.frequency:
             raise RuntimeError("standby needs an en pin")
-        self._task = None
-        self._on = False
-        try:
-            if self._unsure:
-                self._halt()
-            while self._count or not self._awake:
-                self._hal.sleep_us(self._drive(0))
-        except BaseException:
-            self._fail()
-            raise
+        self._sequencer.run(self._sequencer.stand_by)
+
+
+class _Sequencer(Sequencer):
+    def __init__(self, pins: Pins, hz: float, full_ma: float) -> None:
+        self._stby = pins.output("stby")
+        self._en = pins.pwm("en", hz)
+        curve = DutyCurve(self._en, _ON_NS / 1000, _OFF_NS / 1000)
+        super().__init__(pins, curve, self._en.write, full_ma)
+        self.rest_ms = curve.period_ms  # the old duty can outlive a stop for that long
+
+    def _start(self, count: int) -> int:
+        self._stby.write(1)
+        self.hal.sleep_us(_REGULATOR_US)  # EN stays low until the 5 V regulator is up
+        return 0
+
+    def _stop(self) -> None:
+        lower(self._en, self._stby)
+
+    def stand_by(self) -> None:
+        if self.task:
+            self.task.give_way()
+        self.is_on = False
+        self._standby = True

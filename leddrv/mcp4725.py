@@ -1,6 +1,6 @@
 """MCP4725, a 12-bit DAC on I2C, with the 16-bit `value` of `analogio.AnalogOut`."""
 
-from leddrv.backlight import check
+from leddrv.checks import integer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,10 +30,14 @@ class _MachineDevice:
 
 
 class MCP4725:
-    """Takes a busio.I2C or a machine.I2C. It never writes the chip's EEPROM."""
+    """An MCP4725, to give to a driver as `dac=`. It never writes the chip's EEPROM.
+
+    i2c: its bus, a busio.I2C or a machine.I2C.
+    address: from 0x60 to 0x67. Adafruit's boards are at 0x62, and many others at 0x60.
+    """
 
     def __init__(self, i2c: "Any", *, address: int = 0x62) -> None:
-        check("address", address, 0x60, 0x67, int)
+        address = integer("address", address, 0x60, 0x67)
         if hasattr(i2c, "try_lock"):
             from adafruit_bus_device.i2c_device import I2CDevice
 
@@ -57,6 +61,6 @@ class MCP4725:
 
     @value.setter
     def value(self, value: int) -> None:
-        check("value", value, 0, 65535, int)
+        value = integer("value", value, 0, 65535)
         with self._device as device:
             device.write(bytes((value >> 12, value >> 4 & 0xFF)))  # a fast write, powered up

@@ -1,13 +1,12 @@
 """Supervision of BD81A44's fault flags."""
 
-from leddrv import _load
-from leddrv.backlight import check
-from leddrv.hal import TICKS_MASK, Tied, const
+from leddrv.checks import integer, number
+from leddrv.hal import TICKS_MASK, const
+from leddrv.task import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
-    from typing import Any
 
     from leddrv.bd81a44 import BD81A44
 
@@ -26,7 +25,13 @@ _MEANINGS: "dict[tuple[str, ...], str]" = {
 
 
 class FaultEvent:
-    """What the callback gets. `kind` is "fault", "restart", "recovered" or "gave_up"."""
+    """What a FaultMonitor tells its callback. It prints as one line.
+
+    kind: "fault", "restart", "recovered" or "gave_up".
+    flags: those that are raised, of "FAIL1" and "FAIL2".
+    restarts: how many there have been since the light was last well.
+    both_wired: whether both flags can be read; `meaning`, which puts them in words, allows for it.
+    """
 
     def __init__(
         self, kind: str, flags: "tuple[str, ...]", restarts: int, both_wired: bool
@@ -46,8 +51,28 @@ class FaultEvent:
         return "%s after %d restart(s)" % (self.kind.replace("_", " "), self.restarts)
 
 
+class _Restart(Task):
+    """A restart that keeps nobody waiting."""
+
+    over = True  # it asks for no level
+
+    def begin(self) -> None:
+        self.sequencer.must_stop = True
+        if self.sequencer.task:  # an effect carries on, and sees the restart through
+            self.running = False
+        else:
+            super().begin()
+
+
 class FaultMonitor:
-    """Watches a BD81A44, and restarts it after a fault. See docs/faults.md.
+    """Watches a BD81A44's flags, and restarts it after a fault. Call update(), or await run().
+
+    light: the BD81A44, with `fail1` or `fail2` wired.
+    callback: is given each FaultEvent. An async function runs as a task of its own.
+    retries: restarts before it gives up, from 0 to 100.
+    backoff_s: the wait before the first restart. It doubles each time, up to 64 times this.
+    debounce_s: how long a flag must keep a new level.
+    give_up: the final state: "off", or "run" on whatever strings the chip has left.
 
     `state` is "ok", "fault" (waiting to restart), "checking" (waiting for the fault to come back)
     or "gave_up". `flags` are the debounced flags, and `restarts` those since it was last "ok".
@@ -67,27 +92,24 @@ class FaultMonitor:
             raise TypeError("light must be a BD81A44, not %r" % (light,))
         if callback is not None and not callable(callback):
             raise TypeError("callback must be a function, not %r" % (callback,))
-        check("retries", retries, 0, 100, int)
-        check("backoff_s", backoff_s, 0, 3600)
-        check("debounce_s", debounce_s, 0, 60)
+        self._retries = integer("retries", retries, 0, 100)
+        self._backoff_ms = number("backoff_s", backoff_s, 0, 3600) * 1000
+        self._debounce_ms = number("debounce_s", debounce_s, 0, 60) * 1000
         if give_up not in ("off", "run"):
             raise ValueError("give_up must be 'off' or 'run', not %r" % (give_up,))
         self.state = "ok"
         self.restarts = 0
-        self._light = light
-        self._both_wired = Tied not in light._lines[3:5]
+        self._chip = light.__supervised__()
+        self._restart: Task | None = None  # the last one that it began
         self._callback = callback
-        self._retries = retries
-        self._backoff_ms = backoff_s * 1000
-        self._debounce_ms = debounce_s * 1000
         self._give_up = give_up
-        self._tick = light._hal.ticks_ms()
+        self._tick = self._chip.hal.ticks_ms()
         self._forget()
 
     def _forget(self) -> None:
         """The chip has stopped or started, which resets its flags and its counters."""
         self.flags: tuple[str, ...] = ()
-        self._since = self._light._since
+        self._starts = self._chip.starts
         self._differs_ms: dict[str, int] = {}  # how long a flag has disagreed with `flags`
         self._waited_ms = 0
         self._high_ms = 0.0  # of PWM, since the soft start
@@ -95,22 +117,23 @@ class FaultMonitor:
 
     def update(self) -> None:
         """Look at the flags, and do what is due. Call it every 10 ms or so; it never waits."""
-        light = self._light
-        tick = light._hal.ticks_ms()
+        chip = self._chip
+        chip.check_open()
+        tick = chip.hal.ticks_ms()
         ms = (tick - self._tick) & TICKS_MASK
         self._tick = tick
-        if not light.is_on:
+        if not chip.is_on:
             return
-        if light._task:
-            self._relight()
-        if self._since != light._since:
+        if chip.task:
+            chip.run()  # the next step of a restart, if one is under way
+        if self._starts != chip.starts:
             self._forget()
             ms = 0
             if self.state == "gave_up":  # the user is trying again
                 self.restarts = 0
             if self.state != "ok":
                 self.state = "checking"
-        raw = light.faults
+        raw = chip.faults()
         before = self.flags
         self._debounce(raw, ms)
         self._waited_ms += ms
@@ -124,10 +147,15 @@ class FaultMonitor:
         elif self.state == "fault":
             self._act()
 
-    def run(self, interval_s: float = 0.01) -> "Coroutine[Any, Any, None]":
-        """A coroutine that calls update() until it is cancelled or the light is closed."""
-        check("interval_s", interval_s, 0.001, 60)
-        return _load("tasks").watch(self, self._light, interval_s)  # type: ignore[no-any-return]
+    def run(self, interval_s: float = 0.01) -> "Coroutine[object, None, None]":
+        """A coroutine that calls update() until it is cancelled or the light is closed.
+
+        interval_s: the time between two updates, from 0.001 to 60.
+        """
+        from leddrv.effects.coroutines import watch
+
+        interval_s = number("interval_s", interval_s, 0.001, 60)
+        return watch(self._chip, self.update, lambda: self._restart, interval_s)
 
     def _debounce(self, raw: "tuple[str, ...]", ms: int) -> None:
         for flag in _FLAGS:
@@ -144,48 +172,43 @@ class FaultMonitor:
         if self.state == "ok":
             return
         self.state = "checking"
-        light = self._light
-        duty = light.duty
+        chip = self._chip
+        duty = chip.curve.share(chip.count)
         if doubt:
             self._waited_ms, self._high_ms = 0, 0.0
         # The chip counts towards a shorted string only while PWM is high.
-        counted_ms = min(ms, self._waited_ms - max(_SOFT_START_MS, light._start_ms))
-        needed_ms = _DETECT_CLOCKS * 1000 / light._osc_hz
+        counted_ms = min(ms, self._waited_ms - max(_SOFT_START_MS, chip.start_ms))
+        needed_ms = _DETECT_CLOCKS * 1000 / chip.osc_hz
         # The duty may have dipped unseen, so no single gap between updates can prove much.
         self._high_ms += min(max(0, counted_ms) * min(duty, self._duty), needed_ms / 5)
         self._duty = duty
         if self._high_ms >= needed_ms:
-            event = FaultEvent("recovered", (), self.restarts, self._both_wired)
+            event = FaultEvent("recovered", (), self.restarts, self._chip.has_both_flags)
             self.state = "ok"
             self.restarts = 0
             self._call(event)
 
     def _act(self) -> None:
-        light, flags = self._light, self.flags
+        chip, flags = self._chip, self.flags
         if self.restarts >= self._retries:
             self.state = "gave_up"
             if self._give_up == "off":
-                light.off()
+                chip.run(chip.aim, 0, None)
             self._tell("gave_up", flags)
         elif self._waited_ms >= self._backoff_ms * 2 ** min(self.restarts, 6):
             self.restarts += 1
             self.state = "checking"
-            light._unsure = True
-            self._relight()
+            self._restart = _Restart(chip)
+            chip.run(self._restart.begin)
             self._forget()
             self._tell("restart", flags)
 
-    def _relight(self) -> None:
-        """Take the next step of a restart. A fade that is running carries on through it."""
-        light = self._light
-        task = light._task or self
-        if not light._set(light.brightness, task) and task is self:
-            light._task = None
-
     def _tell(self, kind: str, flags: "tuple[str, ...]") -> None:
-        self._call(FaultEvent(kind, flags, self.restarts, self._both_wired))
+        self._call(FaultEvent(kind, flags, self.restarts, self._chip.has_both_flags))
 
     def _call(self, event: FaultEvent) -> None:
         result = self._callback and self._callback(event)
         if hasattr(result, "send"):  # an async function, which has yet to run
-            _load("hal.pause").start(result)
+            from leddrv.hal.pause import start
+
+            start(result)

@@ -1,90 +1,107 @@
-"""What the three PWM chips share: legal duties, and resting between a stop and a start."""
+"""What the chips that are dimmed by PWM share. Their count is a 16-bit duty."""
 
-from leddrv import _load
-from leddrv.backlight import Backlight, check
-from leddrv.hal import TICKS_MASK, error
+from math import ceil
+
+from leddrv.backlight import Backlight
+from leddrv.checks import number
+from leddrv.curve import LIGHTNESS, Curve, brightness_for
+from leddrv.hal import const
+from leddrv.hal.pins import own_frequency
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any
-
     from leddrv.hal.contract import PWM
 
+# CIE 1931 has two parts. Up to brightness 0.08 it is straight; above, it is the cube of
+# brightness + 0.16. Each product below stays under 2**30, a board's largest small integer.
+_KNEE = const(42_949_673)  # 0.08 as a lightness
+_OFFSET = const(85_899_346 + 32_767)  # 0.16, and enough to round up, so that the parts meet
+_TOP_CUBED = (19_006 / 16_384) ** 3  # 1.16 in 14 bits, rounded up
+_STRAIGHT = const(591_978)  # 9.033 * 65535
+_HALF = const(_STRAIGHT // 2)
 
-def choose_hz(pin: "Any", frequency: "Any", default: int, high: int) -> "Any":
+
+def choose_hz(pin: object, frequency: "float | None", default: int, high: int) -> float:
     """The frequency to ask for: the argument, else a ready-made PWM's own, else the default."""
     if frequency is None:
-        frequency = (
-            pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)
-        ) or default
+        frequency = own_frequency(pin) or default
         if 97 <= frequency <= high * 1.03:  # as far out of range as a divider's rounding explains
             return frequency
-    check("frequency", frequency, 100, high)
-    return frequency
+    return number("frequency", frequency, 100, high)
+
+
+class DutyCurve(Curve):
+    """The duties on a PWM line that keep a chip's least times on and off."""
+
+    full = 65535
+
+    def __init__(self, pwm: "PWM", on_us: float, off_us: float) -> None:
+        self._pwm = pwm
+        self.frequency = pwm.frequency
+        self.period_ms = 0  # rounded up
+        low = high = top = steps = pwm.steps
+        if pwm.frequency:  # else it is tied high, and the light is full or off
+            self.period_ms = ceil(1000 / pwm.frequency)
+            per_us = pwm.frequency * steps / 1_000_002  # round up, but not for a float's noise
+            low = int((on_us + pwm.error_us) * per_us) + 1
+            high = steps - int((off_us + pwm.error_us) * per_us) - 1
+            if not pwm.solid:
+                top = high
+            elif low > high:
+                low = high = top
+            if low > high:
+                raise ValueError(
+                    "frequency %.0f leaves this PWM no legal duty; choose a lower one"
+                    % pwm.frequency
+                )
+        self.low, self.high, self.top = pwm.duty_of(low), pwm.duty_of(high), pwm.duty_of(top)
+        # What falls between high and top goes to the nearer.
+        self._gap_middle = (high + top) // 2
+        luminance = (self._gap_middle + 0.5 - low) / max(1, top - low)
+        self._gap_lightness = int(brightness_for(luminance) * LIGHTNESS)
+        self._gain = int((self.top - self.low) / _TOP_CUBED)
+
+    def count(self, lightness: int) -> int:
+        if lightness > _KNEE:
+            root = (lightness + _OFFSET) >> 15  # in 14 bits
+            duty = self.low + (((self._gain * root >> 14) * root >> 14) * root + 8192 >> 14)
+        else:
+            duty = self.low + ((lightness >> 13) * (self.top - self.low) + _HALF) // _STRAIGHT
+        if duty <= self.high:
+            return duty
+        return self.top if lightness >= self._gap_lightness else self.high
+
+    def legal(self, count: int) -> int:
+        if count <= self.high:
+            return max(count, self.low)
+        return self.top if self._pwm.steps_of(count) > self._gap_middle else self.high
+
+    def share(self, count: int) -> float:
+        return self._pwm.steps_of(count) / self._pwm.steps
 
 
 class PWMBacklight(Backlight):
-    """A light dimmed by PWM."""
-
-    if TYPE_CHECKING:  # what a chip supplies
-
-        def _start(self, count: int) -> int:
-            """Bring the chip up from a stop, ready for this count. Return the count that it has."""
-
-    def _limit(self, pwm: "PWM", on_us: float, off_us: float, rest_ms: float = 0) -> None:
-        """Dim on this line, with these least times on, off, and from a stop to the next start."""
-        self._pwm = pwm
-        self._rest_ms = rest_ms
-        self._steps = self._low = self._high = self._top = steps = pwm.steps
-        if not pwm.frequency:  # tied high: the light is full or off
-            return
-        # A new duty waits for the end of the period, so the old one can outlive a stop that long.
-        self._rest_ms = max(rest_ms, 1000 / pwm.frequency)
-        # Round up, but not for the noise in a single-precision float.
-        per_us = pwm.frequency * steps / 1_000_002
-        low = int((on_us + pwm.error_us) * per_us) + 1
-        high = steps - int((off_us + pwm.error_us) * per_us) - 1
-        if low <= high:
-            self._low = low
-            self._high = high
-            if not pwm.solid:
-                self._top = high
-        elif not pwm.solid:
-            raise error("duty", pwm.frequency)
-
-    def _wait_us(self, ms: float) -> int:
-        """How long until ms have surely passed since the last stop or start; never longer."""
-        hal = self._hal
-        left = ms + hal.tick_ms - ((hal.ticks_ms() - self._since) & TICKS_MASK)
-        return int(left * 1000) + 1 if left > 0 else 0
-
-    def _drive(self, count: int) -> int:
-        if not self._awake:
-            wait_us = self._wait_us(self._rest_ms)
-            if not wait_us:
-                self._awake = True
-                self._count = self._start(count)
-                self._since = self._hal.ticks_ms()
-            return wait_us
-        self._pwm.value(count)
-        self._count = count
-        return 0
+    """What the drivers have that dim by PWM: BD6581GU, BD9206EFV and BD81A44."""
 
     @property
     def duty(self) -> float:
-        """Share of the time lit, 0.0 to 1.0. Reads back what the chip really gets."""
-        return self._live()._count / self._steps
+        """Share of the time lit, from 0.0 (off) to 1.0.
+
+        A duty that the chip forbids goes to the nearest legal lit one, and reads back as that.
+        """
+        return self._live().curve.share(self._sequencer.count)
 
     @duty.setter
     def duty(self, value: float) -> None:
-        _load("linear").set_level(self, "duty", value, 1)
+        self._set_linear("duty", value, 1)
 
     @property
     def min_duty(self) -> float:
         """The lowest lit duty that the chip and this PWM allow."""
-        return self._live()._low / self._steps
+        curve = self._live().curve
+        return curve.share(curve.low)
 
     @property
     def frequency(self) -> float:
         """The real PWM frequency in Hz; 0 if the dimming pin is tied high."""
-        return self._live()._pwm.frequency
+        return self._live().curve.frequency

@@ -220,13 +220,13 @@ def test_the_back_end_finds_every_pin(board, monkeypatch):
         "board": SimpleNamespace(**{str(name): Pin(name) for name in header}),
         "microcontroller": SimpleNamespace(Pin=Pin, pin=None),
         "digitalio": SimpleNamespace(),
-        "supervisor": SimpleNamespace(),
+        "supervisor": SimpleNamespace(ticks_ms=None),
     }
     for name, module in modules.items():
         monkeypatch.setitem(sys.modules, name, module)
     for name in ("ticks_ms", "ticks_us"):
         monkeypatch.setattr(time, name, None, raising=False)
-    find = runpy.run_path(str(ROOT / "leddrv/hal" / f"{runtime}.py"))["find"]
+    find = runpy.run_path(str(ROOT / "leddrv/hal" / runtime / "__init__.py"))["find"]
     assert [find(pin).name for pin in pins(board)] == pins(board)
 
 

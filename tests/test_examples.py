@@ -38,8 +38,7 @@ def run_example(path, board="pico_micropython", prepare=None, limit_s=10):
     if prepare:
         prepare(hal, chips)
     with (
-        patch("leddrv.hal.default", lambda: hal),
-        patch("leddrv.backlight.default", lambda: hal),
+        patch("leddrv.hal.pins.default", lambda: hal),
         patch("time.sleep", hal.advance),
         pytest.MonkeyPatch.context() as modules,
     ):

@@ -196,7 +196,8 @@ def test_a_long_idle_never_causes_a_long_wait(idle_s):
 def test_one_chips_import_loads_nothing_else(part):
     script = f"import sys; from leddrv import {part}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    core = {"leddrv", "leddrv.hal", "leddrv.backlight", "leddrv.pwm_backlight"}
+    core = {"leddrv", "leddrv.hal", "leddrv.hal.pins", "leddrv.checks", "leddrv.curve"}
+    core |= {"leddrv.backlight", "leddrv.pwm_backlight", "leddrv.sequencer"}
     ours = {name for name in loaded if name.startswith("leddrv")}
     assert ours - core == {"leddrv." + part.lower()} and "asyncio" not in loaded
 

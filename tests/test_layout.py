@@ -23,7 +23,7 @@ def imports(path):
 
 def is_portable(name):
     ours = name.startswith("leddrv") and not name.startswith(("leddrv.mock", "leddrv.host"))
-    return ours or name == "adafruit_bus_device.i2c_device"
+    return ours or name in ("math", "adafruit_bus_device.i2c_device")
 
 
 @pytest.mark.parametrize(

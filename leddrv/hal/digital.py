@@ -12,18 +12,18 @@ class DigitalOutput:
         try:
             if hasattr(io, "switch_to_output"):
                 io.switch_to_output(value=False)  # starting low is glitch-free on every port
-            self.value(level)
+            self.write(level)
         except BaseException:
             if owned:
                 io.deinit()
             raise
 
-    def value(self, level: int) -> None:
+    def write(self, level: int) -> None:
         self._io.value = bool(level)
 
     def close(self) -> None:
         try:
-            self.value(0)  # Linux keeps a released pin's level
+            self.write(0)  # Linux keeps a released pin's level
         finally:
             if self._owned:
                 self._io.deinit()
@@ -40,7 +40,7 @@ class DigitalInput:
                 io.deinit()
                 raise
 
-    def value(self) -> int:
+    def read(self) -> int:
         return int(self._io.value)
 
     def close(self) -> None:

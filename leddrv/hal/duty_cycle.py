@@ -1,22 +1,19 @@
 """PWM on anything shaped like `pwmio.PWMOut`."""
 
+from leddrv.hal.pins import Counter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 
-class DutyCyclePWM:
-    """Whoever knows the hardware behind `out` overrides these assumptions.
+class DutyCyclePWM(Counter):
+    """Whoever knows the hardware behind `out` fills in the counter's figures."""
 
-    Ten bits come through unchanged on any output that truncates to ten or more.
-    """
-
-    steps = 1024
-    scale = 64.0  # duty_cycle per count
-    error_us = 0.0
-    solid = True
-
-    def __init__(self, sleep_us: "Any", out: "Any", hz: float, owned: bool) -> None:
+    def __init__(
+        self, sleep_us: "Callable[[int], None]", out: "Any", hz: float, owned: bool
+    ) -> None:
         self._sleep_us = sleep_us
         self._out = out
         self._owned = owned
@@ -43,12 +40,12 @@ class DutyCyclePWM:
                 % (round(hz), round(self.frequency))
             )
 
-    def value(self, count: int) -> None:
-        self._out.duty_cycle = 65535 if count == self.steps else int(count * self.scale + 0.5)
+    def write(self, duty: int) -> None:
+        self._out.duty_cycle = duty
 
     def close(self) -> None:
         try:
-            self.value(0)
+            self.write(0)
             self._sleep_us(int(1e6 / self.frequency + self.error_us) + 1)  # cut no pulse short
         finally:
             if self._owned:

@@ -88,14 +88,16 @@ class Foreign:
         return DigitalInput(_adapt(pin), None, owned=False)
 
     def pwm(self, pin: "Any", frequency: float) -> "PWM":
-        from leddrv.hal.duty_cycle import DutyCyclePWM
+        from leddrv.hal.truncating import TruncatingPWM
 
-        line = DutyCyclePWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False)
-        if type(pin).__name__ == "PWMChannel":  # Adafruit's PCA9685 driver
-            line.steps, line.scale = 4096, 16
+        line = TruncatingPWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False)
+        # Adafruit's PCA9685 driver has twelve bits. Ten come through on nearly anything else.
+        line.set_steps(4096 if type(pin).__name__ == "PWMChannel" else 1024)
         return line
 
-    def pulses(self, pin: "Any", low_max_us: int, engine: "Any", *unused: object) -> "PulseTrain":
+    def pulses(
+        self, pin: "Any", low_max_us: int, engine: "str | None", *unused: object
+    ) -> "PulseTrain":
         if engine not in (None, "bitbang"):
             raise ValueError("engine %r cannot drive a ready-made output; name the pin" % engine)
         from leddrv.hal.timed import TimedPulses

@@ -1,6 +1,6 @@
 """Pulse trains on an output that may be slow or be preempted, so that every low is timed."""
 
-from leddrv.hal import TICKS_MASK, lower
+from leddrv.hal import TICKS_MASK
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 class TimedPulses:
     name = "bitbang"
-    period_us = 50.0  # until a train has been timed
+    period_ns = 50_000  # until a train has been timed
 
     def __init__(self, hal: "HAL", output: "Output", low_max_us: int) -> None:
         self._ticks_us = hal.ticks_us
@@ -18,7 +18,7 @@ class TimedPulses:
         self._high = False
 
     def send(self, count: int) -> bool:
-        write, ticks_us = self._output.value, self._ticks_us
+        write, ticks_us = self._output.write, self._ticks_us
         if not self._high:  # this low has no limit
             self._high = True
             write(1)
@@ -31,12 +31,12 @@ class TimedPulses:
             if (ticks_us() - fell) & TICKS_MASK > self._low_max_us:
                 return False
         if count > 3:
-            self.period_us = ((ticks_us() - began) & TICKS_MASK) / count
+            self.period_ns = ((ticks_us() - began) & TICKS_MASK) // count * 1000
         return True
 
     def low(self) -> None:
-        self._output.value(0)
+        self._output.write(0)
         self._high = False
 
     def close(self) -> None:
-        lower([self._output], True)
+        self._output.close()

@@ -1,5 +1,7 @@
 """The lines that MockHAL opens."""
 
+from leddrv.hal.pins import Counter
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leddrv.mock.wires import Pin, Wires
@@ -13,7 +15,7 @@ class MockInput:
         self._pin = pin
         wires.claimed.add(pin)
 
-    def value(self) -> int:
+    def read(self) -> int:
         """The level: 0 or 1."""
         return self._wires.level(self._pin)
 
@@ -36,19 +38,19 @@ class MockOutput:
         self._wires.before_write(self._pin)
         self._wires.drive(self._pin, int(level), 1)
 
+    write = value
+
     def close(self) -> None:
         """Go low and release the pin."""
         self._wires.claimed.discard(self._pin)
         self.value(0)
 
 
-class MockPWM:
+class MockPWM(Counter):
     """A PWM output. Like the hardware, it finishes a period before it takes a new duty.
 
     frequency: in Hz. steps: the most counts in a period. solid: all of them give a steady high.
     """
-
-    error_us = 0.0
 
     def __init__(
         self, wires: "Wires", pin: "Pin", frequency: float, steps: int, solid: bool
@@ -58,11 +60,16 @@ class MockPWM:
         self._period = round(1e9 / frequency)
         self.frequency = 1e9 / self._period
         self.steps = min(steps, self._period // 8)  # a 125 MHz counter
+        self.duty_per_step = 65535 / self.steps
         self.solid = solid
         wires.before_write(pin)
         wires.drive(pin, 0, 1)
         self._origin = wires.clock.now_ns
         wires.claimed.add(pin)
+
+    def write(self, duty: int) -> None:
+        """Be high for the steps that are nearest to a 16-bit duty, from the next period."""
+        self.value(self.steps_of(duty))
 
     def value(self, count: int) -> None:
         """Be high for this many of the steps, from the next period."""
@@ -92,7 +99,7 @@ class MockTrain(MockOutput):
     def __init__(self, wires: "Wires", pin: "Pin", name: str, phase_ns: int) -> None:
         super().__init__(wires, pin, 0)
         self.name = name
-        self.period_us = phase_ns / 500
+        self.period_ns = 2 * phase_ns
         self._phase_ns = phase_ns
 
     def send(self, count: int) -> bool:

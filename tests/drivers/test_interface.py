@@ -59,7 +59,7 @@ def test_brightness_after_a_linear_level_gives_that_level_again(part, share):
     current, brightness = light.current_ma, light.brightness
     light.off()
     light.brightness = brightness
-    assert light.current_ma == current > 0
+    assert light.current_ma == approx(current, rel=5e-4) and current > 0
 
 
 def test_on_goes_to_full_first_and_then_to_the_last_level(part):

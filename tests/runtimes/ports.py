@@ -77,10 +77,10 @@ def install(name, hal, monkeypatch):
     for module, members in modules.items():
         monkeypatch.setitem(sys.modules, module, SimpleNamespace(**members))
     for module in list(sys.modules):
-        if module.startswith(("leddrv.hal.mp_", "leddrv.hal.cp_", f"leddrv.hal.{port.runtime}")):
+        if module.startswith(f"leddrv.hal.{port.runtime}"):
             del sys.modules[module]
     backend = importlib.import_module(f"leddrv.hal.{port.runtime}")
-    importlib.import_module("leddrv.hal." + ("mp_bitbang" if port.runtime == MP else "cp_bitbang"))
+    importlib.import_module(f"leddrv.hal.{port.runtime}.bitbang")
     sys.modules["time"] = time  # leddrv has taken its stand-in; pytest needs the real one
     return backend
 

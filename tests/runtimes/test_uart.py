@@ -7,7 +7,8 @@ import pytest
 import serial
 
 from leddrv import BD81A44, BD1601MUV
-from leddrv.hal import blinka, blinka_uart
+from leddrv.hal import blinka
+from leddrv.hal.blinka import uart
 from leddrv.mock import MockHAL
 
 PORT = "/dev/ttyAMA0"
@@ -43,7 +44,7 @@ class Transmitter:
 
 @pytest.fixture(autouse=True)
 def fresh(monkeypatch):
-    monkeypatch.setattr(blinka_uart, "_ports", {})
+    monkeypatch.setattr(uart, "_ports", {})
     monkeypatch.setattr(blinka, "at_exit", None)
 
 
@@ -80,7 +81,7 @@ def test_real_pyserial_sends_the_frames_to_a_pseudo_terminal():
     with BD1601MUV(en=os.ttyname(writer)) as light:
         light.step = 14  # one edge from the break, then 5 + 5 + 3
         assert os.read(reader, 16) == b"\x55\x55\xf5"
-    blinka_uart._ports.popitem()[1].close()
+    uart._ports.popitem()[1].close()
     os.close(reader)
     os.close(writer)
 

@@ -1,8 +1,8 @@
 """Pulse trains from a PIO state machine on MicroPython."""
 
 import rp2
+from machine import Pin
 
-from leddrv.hal.micropython import output
 from leddrv.hal.rp2_pio import PROGRAM
 
 TYPE_CHECKING = False
@@ -33,7 +33,7 @@ class PIO:
             raise
         self._sm.active(1)
         self._pin = pin
-        self.period_us = phase_ns / 500
+        self.period_ns = 2 * phase_ns
 
     def send(self, count: int) -> bool:
         self._sm.put(count)
@@ -45,6 +45,6 @@ class PIO:
         self.send(0)
 
     def close(self) -> None:
-        output(self._pin, 0)
+        self._pin.init(Pin.OUT, value=0)
         self._sm.active(0)
         self._pio.remove_program(self._program)

@@ -1,14 +1,13 @@
 """The CircuitPython back end, on `digitalio` and `pwmio`."""
 
-import sys
 import time
 
 import board
 import digitalio
 import microcontroller
-import supervisor
+from supervisor import ticks_ms as ticks_ms
 
-from leddrv.hal import TICKS_MASK, error
+from leddrv.hal import TICKS_MASK
 from leddrv.hal.digital import DigitalInput, DigitalOutput
 
 TYPE_CHECKING = False
@@ -23,7 +22,7 @@ tick_us = 31  # and nanoseconds from a 32768 Hz one
 at_exit = None
 
 
-def find(pin: "Any") -> "Any":
+def find(pin: "str | int") -> object:
     if isinstance(pin, int):
         names = ["GPIO%d" % pin, "P%d_%02d" % divmod(pin, 32)]  # the second is Nordic's form
     else:
@@ -36,7 +35,7 @@ def find(pin: "Any") -> "Any":
     return None
 
 
-def takes(pin: "Any", kind: str) -> bool:
+def takes(pin: object, kind: str) -> bool:
     if isinstance(pin, microcontroller.Pin):
         return True
     if kind == "pwm":
@@ -55,35 +54,17 @@ def input(pin: "Any") -> DigitalInput:
 
 
 def pwm(pin: "Any", frequency: float) -> "PWM":
-    from leddrv.hal.cp_pwm import open_pwm
+    from leddrv.hal.circuitpython.pwm_out import open_pwm
 
-    return open_pwm(pin, frequency)
+    return open_pwm(pin, frequency, sleep_us)
 
 
 def pulses(
-    pin: "Any", low_max_us: int, engine: "Any", phase_ns: int, state_machine: "Any"
+    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
 ) -> "PulseTrain":
-    bare = isinstance(pin, microcontroller.Pin)
-    if bare and sys.platform.startswith("RP2") and engine in (None, "pio"):
-        if state_machine is not None:
-            raise error("machine", state_machine, "CircuitPython picks a free one by itself")
-        from leddrv.hal.cp_pio import PIO
+    from leddrv.hal.circuitpython.engines import open_pulses
 
-        try:
-            return PIO(pin, phase_ns)
-        except RuntimeError:
-            if engine:
-                raise error("pio") from None
-    elif engine not in (None, "bitbang"):
-        raise error("engine", engine)
-    from leddrv.hal.cp_bitbang import BitBang, TimedBitBang
-
-    io = digitalio.DigitalInOut(pin) if bare else pin
-    if not sys.platform.startswith("nRF"):
-        return BitBang(io, 0, owned=bare)
-    train = TimedBitBang(io, 0, owned=bare)
-    train.low_max_ns = (low_max_us - tick_us) * 1000
-    return train
+    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine)
 
 
 def sleep_us(us: int) -> None:
@@ -92,10 +73,6 @@ def sleep_us(us: int) -> None:
         time.sleep(us / 1e6 + 0.002)
     elif us:
         microcontroller.delay_us(us + us // 16 + 1)
-
-
-def ticks_ms() -> int:
-    return int(supervisor.ticks_ms())
 
 
 def ticks_us() -> int:

@@ -1,10 +1,9 @@
 """Pulse trains from a serial port's TX pin: the UART times each low, and Linux can stretch none."""
 
-from leddrv.hal.blinka import load, sleep_us
+from collections.abc import Callable
+from typing import Any
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from leddrv.hal.blinka.loading import load
 
 _BAUD = 115_200
 _FRAME_US = 87  # ten bits
@@ -12,10 +11,10 @@ _FRAMES = b"\xff\xfd\xf5\xd5\x55"  # with the start bit, these hold one to five 
 
 # A closed port's TX goes high, which lights the chip. So a port stays open, holding its break,
 # until the program ends or another light takes it over.
-_ports: "dict[str, Any]" = {}
+_ports: dict[str, Any] = {}
 
 
-def _open(path: str) -> "Any":
+def _open(path: str) -> Any:
     serial = load("serial")
     try:
         return serial.Serial(path, _BAUD)
@@ -29,9 +28,10 @@ def _open(path: str) -> "Any":
 
 class UART:
     name = "uart"
-    period_us = _FRAME_US / 5
+    period_ns = _FRAME_US * 1000 // 5
 
-    def __init__(self, path: str) -> None:
+    def __init__(self, path: str, sleep_us: Callable[[int], None]) -> None:
+        self._sleep_us = sleep_us
         self._path = path
         self._port = _ports.pop(path, None) or _open(path)
         self.low()
@@ -45,7 +45,7 @@ class UART:
             frames = _FRAMES[4:] * ((count - 1) // 5) + bytes([_FRAMES[(count - 1) % 5]])
             port.write(frames)
             port.flush()
-            sleep_us(len(frames) * _FRAME_US)  # a USB adapter's flush does not wait for the wire
+            self._sleep_us(len(frames) * _FRAME_US)  # a USB adapter's flush returns early
         return True
 
     def low(self) -> None:

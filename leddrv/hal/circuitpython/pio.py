@@ -23,7 +23,7 @@ class PIO:
             user_interruptible=False,  # else a write could return with its train unfinished
         )
         self._word = array("L", [0])
-        self.period_us = phase_ns / 500
+        self.period_ns = 2 * phase_ns
 
     def send(self, count: int) -> bool:
         self._word[0] = count

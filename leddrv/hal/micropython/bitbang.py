@@ -5,7 +5,6 @@ from time import ticks_us  # type: ignore[attr-defined]
 import machine
 
 from leddrv.hal import TICKS_MASK
-from leddrv.hal.micropython import tick_us
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,12 +15,12 @@ class BitBang:
     """Masks interrupts for each low, and times it too: ports and pins differ widely in speed."""
 
     name = "bitbang"
-    period_us = 80.0  # until a train has been timed
+    period_ns = 80_000  # until a train has been timed
 
     def __init__(self, pin: "Any", low_max_us: int) -> None:
         pin.init(machine.Pin.OUT, value=0)
         self._write = pin.value
-        self._low_max_us = low_max_us - tick_us
+        self._low_max_us = low_max_us
 
     def send(self, count: int) -> bool:
         write, mask, unmask = self._write, machine.disable_irq, machine.enable_irq
@@ -39,7 +38,7 @@ class BitBang:
             if (rose - fell) & TICKS_MASK > self._low_max_us:
                 return False
         if count > 3:
-            self.period_us = ((ticks_us() - began) & TICKS_MASK) / count
+            self.period_ns = ((ticks_us() - began) & TICKS_MASK) // count * 1000
         return True
 
     def low(self) -> None:

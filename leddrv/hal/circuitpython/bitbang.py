@@ -11,7 +11,7 @@ class BitBang(DigitalOutput):
     """Needs a built-in DigitalInOut, whose writes run no Python code."""
 
     name = "bitbang"
-    period_us = 60.0  # the order of a 125 MHz Cortex-M0+; there is no clock fine enough to time it
+    period_ns = 60_000  # about right for a 125 MHz Cortex-M0+; no clock is fine enough to time it
 
     def send(self, count: int) -> bool:
         io = self._io
@@ -26,7 +26,7 @@ class BitBang(DigitalOutput):
         return True
 
     def low(self) -> None:
-        self.value(0)
+        self.write(0)
 
 
 class TimedBitBang(BitBang):

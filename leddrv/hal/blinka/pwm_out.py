@@ -1,11 +1,11 @@
 """PWM through Blinka, from a pin or from the user's own PWMOut."""
 
-from leddrv.hal.blinka import attempt, load, sleep_us
-from leddrv.hal.duty_cycle import DutyCyclePWM
+import warnings
+from collections.abc import Callable
+from typing import Any
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from typing import Any
+from leddrv.hal.blinka.loading import attempt, load
+from leddrv.hal.duty_cycle import DutyCyclePWM
 
 _HARDWARE_ERROR_US = 0.02  # one tick of the Raspberry Pi's 50 MHz PWM clock
 _SOFTWARE_ERROR_US = 100  # our choice of margin: nothing bounds the scheduler's jitter
@@ -13,7 +13,7 @@ _OVERLAY_FUNC = {12: 4, 13: 4, 18: 2, 19: 2}  # the GPIOs that a stock overlay g
 _told = False
 
 
-def open_pwm(pin: "Any", hz: float) -> DutyCyclePWM:
+def open_pwm(pin: Any, hz: float, sleep_us: Callable[[int], None]) -> DutyCyclePWM:
     pwm_out = load("pwmio").PWMOut
     try:
         out = pin if isinstance(pin, pwm_out) else attempt(pwm_out, pin, frequency=round(hz))
@@ -27,7 +27,7 @@ def open_pwm(pin: "Any", hz: float) -> DutyCyclePWM:
     engine = getattr(getattr(out, "_pwm", None), "_engine", None)
     on_a_pi = whole_percent or pwm_out.__module__.endswith("raspberry_pi_pwmout")
     line.steps = 100 if whole_percent else 65535
-    line.scale = 65535 / line.steps
+    line.duty_per_step = 65535 / line.steps
     line.error_us = _HARDWARE_ERROR_US
     if on_a_pi and type(engine).__name__ != "HardwarePWM":
         line.error_us = min(_SOFTWARE_ERROR_US, 1e5 / line.frequency)
@@ -39,7 +39,7 @@ def open_pwm(pin: "Any", hz: float) -> DutyCyclePWM:
     return line
 
 
-def _fix(pin: "Any") -> str:
+def _fix(pin: Any) -> str:
     gpio = pin.id if getattr(pin, "id", None) in _OVERLAY_FUNC else 12
     return (
         "For hardware PWM, use GPIO%d with Blinka 10 or later, add 'dtoverlay=pwm,pin=%d,func=%d' "
@@ -47,11 +47,9 @@ def _fix(pin: "Any") -> str:
     )
 
 
-def _tell_once(pin: "Any", whole_percent: bool) -> None:
+def _tell_once(pin: Any, whole_percent: bool) -> None:
     global _told
     if not _told:
-        import warnings
-
         _told = True
         how = "by software, in whole percent" if whole_percent else "by software"
         text = "PWM is timed %s, so the light may flicker and cannot go as dim. %s" % (

@@ -5,15 +5,15 @@ import sys
 import microcontroller
 import pwmio
 
-from leddrv.hal.circuitpython import sleep_us
 from leddrv.hal.duty_cycle import DutyCyclePWM
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
     from typing import Any
 
 
-def open_pwm(pin: "Any", hz: float) -> DutyCyclePWM:
+def open_pwm(pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> DutyCyclePWM:
     out = pin
     if isinstance(pin, microcontroller.Pin):
         try:
@@ -26,14 +26,16 @@ def open_pwm(pin: "Any", hz: float) -> DutyCyclePWM:
     elif sys.platform == "Espressif" and max(hz, pin.frequency) > 9765:
         if abs(pin.frequency - hz) > hz * 0.02:  # the port would keep the old scale for the duty
             raise ValueError("frequency is %d: make the PWMOut at that frequency" % round(hz))
-    line = DutyCyclePWM(sleep_us, out, hz, owned=out is not pin)
     if sys.platform.startswith("RP2"):
+        line = DutyCyclePWM(sleep_us, out, hz, owned=out is not pin)
         _learn_slice(line)
-    else:
-        from leddrv.hal.counters import resolution
+        return line
+    from leddrv.hal.counters import resolution
+    from leddrv.hal.truncating import TruncatingPWM
 
-        line.steps, line.error_us, line.solid = resolution(line.frequency)
-        line.scale = 65536 / line.steps
+    line = TruncatingPWM(sleep_us, out, hz, owned=out is not pin)
+    steps, line.error_us, line.solid = resolution(line.frequency)
+    line.set_steps(steps)
     return line
 
 
@@ -43,4 +45,4 @@ def _learn_slice(line: DutyCyclePWM) -> None:
     line.steps = min(65535, round(clock / line.frequency))
     divider = max(16, round(clock / 4096 / line.frequency)) / 16  # over 1 only at 65535 steps
     line.frequency = clock / divider / line.steps
-    line.scale = 65534 / (line.steps - 1)
+    line.duty_per_step = 65534 / (line.steps - 1)

@@ -1,0 +1,1 @@
+"""Changes of brightness over time. Each is a Shape, a function of time; Effect runs them."""

@@ -1,0 +1,56 @@
+"""The coroutines. They have a file of their own, as the smallest builds cannot compile `async`."""
+
+from leddrv.hal.pause import CancelledError, pause
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from leddrv.sequencer import Sequencer
+    from leddrv.task import Task
+
+_FRAME_S = 0.005
+
+
+async def fade(sequencer: "Sequencer", to: float, seconds: float) -> None:
+    from leddrv.effects.fade import Fade
+    from leddrv.effects.runner import Effect
+
+    sequencer.check_open()
+    shape = Fade(sequencer, to, seconds)
+    effect = Effect(shape)
+    try:
+        while effect.update():
+            await pause(sequencer.hal, _FRAME_S)
+    except CancelledError:
+        sequencer.run(shape.wind_up)
+        await _see_through(sequencer, shape)
+        raise
+    finally:
+        effect.cancel()
+
+
+async def watch(
+    sequencer: "Sequencer",
+    update: "Callable[[], None]",
+    last_restart: "Callable[[], Task | None]",
+    interval_s: float,
+) -> None:
+    try:
+        while not sequencer.closed:
+            update()
+            await pause(sequencer.hal, interval_s)
+    except CancelledError:
+        await _see_through(sequencer, last_restart())
+        raise
+    finally:
+        restart = last_restart()
+        if restart and restart.running:  # cancelled twice, or the callback raised
+            sequencer.run(restart.end)
+
+
+async def _see_through(sequencer: "Sequencer", task: "Task | None") -> None:
+    """A start that is under way must not stay half done."""
+    while task and task.running:
+        await pause(sequencer.hal, _FRAME_S)
+        sequencer.run()

@@ -1,0 +1,77 @@
+"""The MicroPython back end, on `machine`."""
+
+import sys
+import time
+from time import ticks_ms as ticks_ms  # type: ignore[attr-defined]
+from time import ticks_us as ticks_us  # type: ignore[attr-defined]
+
+import machine
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from leddrv.hal.contract import PWM, PulseTrain
+
+if not hasattr(machine, "Pin"):
+    raise RuntimeError("this MicroPython has no GPIO: pass hal=leddrv.mock.MockHAL()")
+Pin = machine.Pin
+
+tick_ms = 1
+tick_us = 31 if sys.platform == "nrf" else 1
+at_exit = None
+
+
+def sleep_us(us: int) -> None:
+    # sleep_ms() lets other work run, but counts whole ticks. Some ports skip a tiny sleep_us().
+    if us > 2000:
+        time.sleep_ms(us // 1000 + 2)  # type: ignore[attr-defined]
+    else:
+        time.sleep_us(us + 5)  # type: ignore[attr-defined]
+
+
+def find(pin: "str | int") -> object:
+    try:
+        return Pin(pin)
+    except (ValueError, TypeError):  # TypeError: a name, on a port that has only numbers
+        return None
+
+
+def takes(pin: object, kind: str) -> bool:
+    return isinstance(pin, (Pin, machine.PWM) if kind == "pwm" else Pin)
+
+
+class _GPIO:
+    def __init__(self, pin: "Any") -> None:
+        self.write = self.read = pin.value
+
+    def close(self) -> None:
+        self.write(0)  # there is nothing to release, and an input takes no notice
+
+
+def output(pin: "Any", level: int) -> _GPIO:
+    pin.init(Pin.OUT, value=level)
+    return _GPIO(pin)
+
+
+def input(pin: "Any") -> _GPIO:
+    pin.init(Pin.IN, Pin.PULL_UP)
+    return _GPIO(pin)
+
+
+def pwm(pin: "Any", frequency: float) -> "PWM":
+    if sys.platform == "rp2":
+        from leddrv.hal.micropython.machine_pwm import Slice
+
+        return Slice(pin, frequency, sleep_us)
+    from leddrv.hal.micropython.timers import Timer
+
+    return Timer(pin, frequency, sleep_us)
+
+
+def pulses(
+    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
+) -> "PulseTrain":
+    from leddrv.hal.micropython.engines import open_pulses
+
+    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine)

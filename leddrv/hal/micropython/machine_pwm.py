@@ -1,0 +1,67 @@
+"""PWM on a pin, or on the user's own machine.PWM: what all ports share, and rp2."""
+
+import machine
+
+from leddrv.hal.pins import Counter
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+lines: "dict[Any, MachinePWM]" = {}  # all that are open, by pin: ports share timers without a word
+
+
+class MachinePWM(Counter):
+    """A port supplies `_start()`, which sets `write` and the counter's figures, and `_stop()`."""
+
+    write: "Callable[[int], object]"
+
+    if TYPE_CHECKING:
+
+        def _start(self, hz: int) -> None: ...
+
+    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> None:
+        self.pin = self.pwm = pin
+        self._sleep_us = sleep_us
+        lines.pop(pin, None)
+        try:
+            self._start(round(hz))
+        except BaseException:
+            self.close()
+            raise
+        lines[pin] = self
+
+    def _stop(self) -> None:
+        pass
+
+    def close(self) -> None:
+        try:
+            if lines.pop(self.pin, None):
+                self.write(0)
+                self._sleep_us(int(1e6 / self.frequency))  # cut no pulse short
+        finally:
+            if self.pwm is not self.pin:
+                self._stop()
+                self.pin.init(machine.Pin.OUT, value=0)
+
+
+class Slice(MachinePWM):
+    """On rp2. It is never stopped, since deinit() would stop the slice's other pin too."""
+
+    def _start(self, hz: int) -> None:
+        if lines:
+            from leddrv.hal.micropython.sharing import open_beside
+
+            open_beside(self, hz, "slice")
+        elif isinstance(self.pin, machine.Pin):
+            self.pwm = machine.PWM(self.pin, duty_u16=0)
+        self.write = self.pwm.duty_u16  # which rounds to the nearest step
+        self.write(0)
+        self.pwm.freq(hz)
+        # The port takes the least divider, in 16ths, that fits a period in 65534 steps.
+        clock = machine.freq() * 16
+        clock /= max(16, -(-clock // (65534 * hz)))
+        self.steps = round(clock / hz)
+        self.frequency = clock / self.steps
+        self.duty_per_step = 65535 / self.steps

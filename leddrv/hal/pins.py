@@ -1,0 +1,130 @@
+"""A light's pins: all checked before the first one moves, and all released whatever fails."""
+
+from leddrv.hal import default
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
+
+    from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
+
+
+class Counter:
+    """The part of a PWM line that relates its counter's steps to 16-bit duties."""
+
+    frequency = 0.0
+    steps = 1
+    duty_per_step = 65535.0
+    error_us = 0.0
+    solid = True
+
+    def duty_of(self, steps: int) -> int:
+        return 65535 if steps >= self.steps else int(steps * self.duty_per_step + 0.5)
+
+    def steps_of(self, duty: int) -> int:
+        return self.steps if duty == 65535 else int(duty / self.duty_per_step + 0.5)
+
+
+class _Tied(Counter):
+    """A line of any kind, for a pin that is not wired to the processor."""
+
+    def write(self, level: int) -> None:
+        pass
+
+    def read(self) -> int:
+        return 1
+
+    def close(self) -> None:
+        pass
+
+
+TIED = _Tied()
+
+
+class Pins:
+    """Takes {argument name: pin} for each kind of line: output, input, pwm and pulses.
+
+    The methods of those names then open them. An error inside a `with` closes what was opened.
+    """
+
+    def __init__(self, hal: "HAL | None", **kinds: "dict[str, object]") -> None:
+        self.hal = hal = hal or default()
+        self.lines: list[Line] = []
+        self._pins: dict[str, Any] = {}
+        self._openers: dict[str, Opener] = {}
+        for kind, pins in kinds.items():
+            for name, given in pins.items():
+                if given is not None:
+                    self._add(name, given, kind)
+
+    def _add(self, name: str, given: "Any", kind: str) -> None:
+        pin = self.hal.find(given) if type(given) in (str, int) else given
+        if pin is None:
+            raise ValueError("%s: this board has no pin %r" % (name, given))
+        if pin in self._pins.values():
+            raise ValueError("%s: pin %r is given twice" % (name, given))
+        self._pins[name] = pin
+        self._openers[name] = self.hal
+        if not self.hal.takes(pin, kind):
+            from leddrv.hal.foreign import Foreign
+
+            self._openers[name] = Foreign(self.hal, name, pin, kind)
+
+    def output(self, name: str, level: int = 0) -> "Output":
+        if name not in self._pins:
+            return TIED
+        line = self._openers[name].output(self._pins[name], level)
+        self.lines.append(line)
+        return line
+
+    def input(self, name: str) -> "Input":
+        if name not in self._pins:
+            return TIED
+        line = self._openers[name].input(self._pins[name])
+        self.lines.append(line)
+        return line
+
+    def pwm(self, name: str, frequency: float) -> "PWM":
+        if name not in self._pins:
+            return TIED
+        line = self._openers[name].pwm(self._pins[name], frequency)
+        self.lines.append(line)
+        return line
+
+    def pulses(
+        self, name: str, low_max_us: int, engine: "str | None", phase_ns: int, machine: "int | None"
+    ) -> "PulseTrain":
+        line = self._openers[name].pulses(self._pins[name], low_max_us, engine, phase_ns, machine)
+        self.lines.append(line)
+        return line
+
+    def close(self) -> None:
+        """Close the lines in the order that they were opened. One that fails spares no other."""
+        if self.lines:
+            try:
+                self.lines.pop(0).close()
+            finally:
+                self.close()
+
+    def __enter__(self) -> "Pins":
+        return self
+
+    def __exit__(self, kind: object, error: object, traceback: object) -> None:
+        if error:
+            self.close()
+        self._pins.clear()
+        self._openers.clear()
+
+
+def lower(first: "Output", *rest: "Output") -> None:
+    """Take lines low, in order. One that fails spares no other."""
+    try:
+        first.write(0)
+    finally:
+        if rest:
+            lower(*rest)
+
+
+def own_frequency(pin: "Any") -> float:
+    """The frequency of a PWM object that the user made; 0 for anything else."""
+    return (pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)) or 0

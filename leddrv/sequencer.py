@@ -1,0 +1,274 @@
+"""What takes a chip from one count to another: start-up, waits, who may move it, going dark.
+
+A command only changes what is wanted. Moving the chip there is a separate step, and one caller at a
+time may do either: the one who has the turn. Any other leaves its command in a queue and returns,
+and the queue is worked off before the turn is given up. So commands take effect in the order
+given, and a callback never waits for the code that it interrupted.
+
+The turn is taken and given up by one assignment with no call or branch in it, as those are where
+callbacks, signal handlers, Ctrl-C and other threads get in.
+"""
+
+from leddrv.hal import TICKS_MASK, const
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from typing import Any
+
+    from leddrv.analog import Analog
+    from leddrv.curve import Curve
+    from leddrv.hal.pins import Pins
+    from leddrv.task import Task
+
+    # A level as the user gave it: a brightness, a brightness_u16 (an int), or None for other units
+    Asked = float | None
+
+_NO_SHORTCUT = const(65536)  # above any count
+_ARRIVED = const(-1)
+_SLICE_US = const(2000)  # of a long wait, between two looks at the queue
+
+
+class Sequencer:
+    """A chip supplies `_start()`, `_stop()`, and `write`, which goes from one count to the next."""
+
+    analog: "Analog | None" = None
+    rest_ms = 0  # from a stop to the next start
+    start_count = 0  # the least that the chip may have
+    start_ms = 0  # for this long after a start
+
+    def __init__(
+        self, pins: "Pins", curve: "Curve", write: "Callable[[int], object]", full_ma: float
+    ) -> None:
+        self.hal = pins.hal
+        self.curve = curve
+        self.full_ma = full_ma
+        self._pins = pins
+        self._write = write
+        # What is wanted
+        self.is_on = False
+        self.target = curve.top  # the lit count; it stays while the light is off
+        self.asked: Asked = 1.0
+        self.home: tuple[int, Asked] | None = None  # where on() goes, if not to those two
+        self.task: Task | None = None  # moves the light without blocking, so is not kept waiting
+        self.closed = False
+        self._standby = False  # dark, but started
+        self.must_stop = True  # first, whatever else is wanted
+        # What the chip has
+        self.count = 0
+        self.awake = False
+        self.starts = 0
+        self._held = 0  # start_count, until start_ms is known to be over
+        self._since_ms = 0  # the ticks at the last stop or start
+        # Who may move it
+        self._free = True
+        self._queue: list[tuple[Callable[..., object], tuple[Any, ...]]] = []
+        self.afterwards: Callable[[], object] | None = None  # blocks, so needs the turn given up
+        self._shortcut = _NO_SHORTCUT  # any count from here up takes one write and nothing else
+
+    if TYPE_CHECKING:  # what a chip supplies
+
+        def _start(self, count: int) -> int:
+            """Bring the chip up from a stop, ready for this count. Return the count that it has."""
+
+        def _stop(self) -> None:
+            """Shut the chip down, from any state."""
+
+    # Giving commands: safe from any caller, at any time
+
+    def go(self, count: int, asked: "Asked", task: "Task | None") -> None:
+        """The same as run(aim, ...), but quick, and with no allocation if nobody else is about."""
+        mine = False
+        try:
+            mine, self._free = self._free, False
+            if mine and count >= self._shortcut and task is self.task and not self._queue:
+                self.asked = asked
+                if count != self.count:
+                    self._write(count)
+                    self.count = self.target = count
+                mine, self._free = False, True
+                if not self._queue:
+                    return
+            else:
+                if not task:
+                    self.check_open()
+                if mine and not self._queue:
+                    self._shortcut = _NO_SHORTCUT
+                    self.aim(count, asked, task)
+                else:
+                    self._queue.append((self.aim, (count, asked, task)))
+                if mine:
+                    mine, self._free = False, True
+            self.run()
+        except BaseException:
+            self._recover(mine)
+            raise
+
+    def run(self, command: "Callable[..., object] | None" = None, *args: object) -> None:
+        """Have a command called in its turn, and move the chip to what is then wanted."""
+        mine = False
+        try:
+            if command:
+                self._queue.append((command, args))
+            while True:
+                mine, self._free = self._free, False
+                if not mine:
+                    return
+                self._settle()
+                afterwards, self.afterwards = self.afterwards, None
+                mine, self._free = False, True
+                if afterwards:
+                    afterwards()
+                if not self._queue:  # looked at last, so that no command is left behind
+                    return
+        except BaseException:
+            self._recover(mine)
+            raise
+
+    def check_open(self) -> None:
+        if self.closed:
+            raise RuntimeError("this light is closed by deinit(); construct a new one")
+
+    def _recover(self, mine: bool) -> None:
+        """Go dark after an error, which the caller then raises."""
+        if self._queue or not mine:
+            self._queue.append((self.abort, ()))
+        try:
+            if mine:
+                try:
+                    self.abort()
+                    self._advance()
+                finally:
+                    self._free = True
+            if self._queue:
+                self.run()
+        except Exception:
+            pass  # must_stop is still set, so the next command tries again
+
+    # Commands: for run(), and for each other
+
+    def aim(self, count: int, asked: "Asked", task: "Task | None" = None) -> None:
+        """Want a count. That replaces a task, unless it is the task that asks."""
+        if not task:
+            if self.task:
+                self.task.give_way()
+            if count:
+                self.home = None
+        elif task is not self.task or task.over:
+            return
+        self.is_on = count > 0
+        self._standby = False
+        if count:
+            self.target = count
+            self.asked = asked
+        elif self.awake:
+            self.must_stop = True
+
+    def turn_on(self) -> None:
+        self.aim(*self.last())
+
+    def toggle(self) -> None:
+        if self.is_on:
+            self.aim(0, None)
+        else:
+            self.turn_on()
+
+    def restart(self) -> None:
+        if self.task:
+            self.task.end()
+        self._standby = False
+        self.must_stop = True
+
+    def abort(self) -> None:
+        self._shortcut = _NO_SHORTCUT
+        self.aim(0, None)
+        self.must_stop = True
+
+    def set_home(self, count: int, asked: "Asked") -> None:
+        self.home = count, asked
+
+    # Reading
+
+    def last(self) -> "tuple[int, Asked]":
+        """Where on() goes."""
+        return self.home or (self.target, self.asked)
+
+    def brightness(self, count: int, asked: "Asked") -> float:
+        """A lit level as a brightness: the very one, if it was asked for as one."""
+        if asked is None:
+            return self.curve.brightness(count)
+        return asked / 65535 if type(asked) is int else float(asked)
+
+    def wait_us(self, ms: int) -> int:
+        """How long until ms have surely passed since the last stop or start; never longer."""
+        left_ms = ms + self.hal.tick_ms - ((self.hal.ticks_ms() - self._since_ms) & TICKS_MASK)
+        return left_ms * 1000 if ms and left_ms > 0 else 0
+
+    # Moving the chip
+
+    def _settle(self) -> None:
+        self._shortcut = _NO_SHORTCUT
+        while True:
+            while self._queue:
+                command, args = self._queue.pop(0)
+                command(*args)
+            wait_us = self._advance()
+            if wait_us == _ARRIVED:
+                break
+            if wait_us:
+                if self.task:
+                    return
+                self.hal.sleep_us(min(wait_us, _SLICE_US))
+        if self.task and self.task.over:
+            self.task.end()
+        if self.is_on and (self.task or not self.home):
+            self._shortcut = max(self._held, self.curve.low)
+
+    def _advance(self) -> int:
+        """Take one step towards what is wanted. Return the microseconds until the next."""
+        if self.closed:
+            self.abort()
+            if self._pins.lines:
+                try:
+                    self._halt()
+                finally:
+                    self._pins.close()
+            return _ARRIVED
+        if self.must_stop:
+            self._halt()
+            return 0
+        if not (self.is_on or self._standby):
+            return _ARRIVED
+        count = self.target if self.is_on else 0
+        if not self.awake:
+            wait_us = self.wait_us(self.rest_ms)
+            if not wait_us:
+                self._wake(max(count, self.start_count))
+            return wait_us
+        wait_us = 0
+        if count < self._held:
+            wait_us = self.wait_us(self.start_ms)
+            if wait_us:
+                count = self._held
+            else:
+                self._held = 0
+        if count != self.count:
+            self._write(count)
+            self.count = count
+        return wait_us or _ARRIVED
+
+    def _wake(self, count: int) -> None:
+        if self.analog:
+            self.analog.write(self.full_ma)  # it may hold anything from power-on or an error
+        self.count = self._start(count)
+        self._held = self.start_count
+        self._since_ms = self.hal.ticks_ms()
+        self.starts += 1
+        self.awake = True
+
+    def _halt(self) -> None:
+        self.awake = False
+        self.count = 0
+        self._stop()
+        self._since_ms = self.hal.ticks_ms()
+        self.must_stop = False

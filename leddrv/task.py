@@ -1,0 +1,54 @@
+"""How effects and the fault monitor hold a light."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from leddrv.sequencer import Sequencer
+
+
+class Task:
+    """Something that moves a light without blocking, and so comes back to it again and again.
+
+    It takes the light with `sequencer.run(task.begin)`, and moves it with
+    `sequencer.go(count, brightness, task)`. Where the chip needs a wait, those return early, and
+    `sequencer.run()` carries on. Any other command takes the light away again.
+
+    The methods here are commands: they are called in their turn, and may change what is wanted.
+    """
+
+    running = True  # until it has let go
+    over = False  # it asks for no more, and lets go once the chip has caught up
+
+    def __init__(self, sequencer: "Sequencer") -> None:
+        self.sequencer = sequencer
+
+    def begin(self) -> None:
+        """Take the light."""
+        if self.sequencer.task:
+            self.sequencer.task.give_way()
+        self.start()
+        self.sequencer.task = self
+
+    def start(self) -> None:
+        """Note what the light is doing, just before this task has it."""
+
+    def stop(self) -> None:
+        """Want what is to stay once this task has gone."""
+
+    def wind_up(self) -> None:
+        """Stop, but keep the light until the chip has caught up, so that nobody has to wait."""
+        if self.sequencer.task is self:
+            self.stop()
+            self.over = True
+
+    def end(self) -> None:
+        """Stop, and let go of the light."""
+        if self.sequencer.task is self:
+            self.stop()
+            self.running = False
+            self.sequencer.task = None
+
+    def give_way(self) -> None:
+        """End, for a command that may yet need to know where on() goes."""
+        home = self.sequencer.home
+        self.end()
+        self.sequencer.home = home
