@@ -18,8 +18,8 @@ from pytest import approx
 
 import leddrv
 from leddrv.mock import MockHAL
+from tests.hal.blinka import pi
 from tests.rig import PARTS, PINS
-from tests.runtimes import pi
 from tests.test_examples import BOARDS, ROOT, load_board
 
 RUNTIMES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "blinka": "Blinka"}

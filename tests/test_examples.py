@@ -9,8 +9,8 @@ from unittest.mock import patch
 import pytest
 
 from leddrv.mock import MockHAL
+from tests.hal.blinka import pi
 from tests.rig import FULL_MA, PARTS, peak_ma
-from tests.runtimes import pi
 
 ROOT = Path(__file__).parent.parent
 BOARDS = sorted(path.stem for path in ROOT.glob("boards/[!_]*.py"))

@@ -1,9 +1,13 @@
 """Imports run one way, and only hal/ knows the runtime."""
 
 import ast
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+from tests.rig import PARTS
 
 PACKAGE = Path(__file__).parent.parent / "leddrv"
 
@@ -37,3 +41,13 @@ def is_portable(name):
 def test_imports(pattern, allowed):
     used = {(path.name, name) for path in PACKAGE.glob(pattern) for name in imports(path)}
     assert used and {use for use in used if not allowed(use[1])} == set()
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_one_chips_import_loads_nothing_else(part):
+    script = f"import sys; from leddrv import {part}; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    core = {"leddrv", "leddrv.hal", "leddrv.hal.pins", "leddrv.checks", "leddrv.curve"}
+    core |= {"leddrv.backlight", "leddrv.pwm_backlight", "leddrv.sequencer"}
+    ours = {name for name in loaded if name.startswith("leddrv")}
+    assert ours - core == {"leddrv." + part.lower()} and "asyncio" not in loaded

@@ -107,7 +107,8 @@ def test_asyncio_button(pico):
 
     start, _ = pico.run(
         f"""
-        import asyncio, leddrv.bd81a44, leddrv.fade, leddrv.tasks
+        import asyncio, leddrv.bd81a44, leddrv.effects.fade
+        import leddrv.effects.runner, leddrv.effects.coroutines
         names = dict()
         mark()
         try:

@@ -7,7 +7,7 @@ from pytest import approx
 
 import leddrv
 from leddrv.mock import MockHAL
-from tests.rig import FULL_MA, PARTS, PINS, peak_ma, rig, wiring
+from tests.rig import FULL_MA, PARTS, PINS, PWM_PARTS, peak_ma, rig, wiring
 
 pytestmark = pytest.mark.parametrize("part", PARTS)
 
@@ -177,3 +177,47 @@ def test_deinit_releases_everything_even_if_a_write_fails(part):
         light.deinit()
     hal.advance(0.001)
     assert (chip.state, hal.claimed) == ("off", set())
+
+
+@pytest.mark.parametrize("part", PWM_PARTS)
+def test_deinit_at_any_phase_ends_low(part):
+    for tenth in range(10):
+        hal, chip, light = rig(part, frequency=1000, brightness=0.8)
+        hal.advance(0.01 + tenth * 1e-4)
+        light.deinit()
+        assert not any(hal.level(pin.upper()) for pin in PINS[part])
+        hal.advance(1)
+        assert (chip.state, chip.violations) == ("off", [])
+
+
+@pytest.mark.parametrize("part", PARTS)
+@pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
+def test_an_exception_inside_with_ends_dark(part, error):
+    hal, chip, light = rig(part, brightness=1)
+    with pytest.raises(error), light:
+        raise error
+    assert (chip.state, hal.claimed) == ("off", set())
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_from_a_millionth_to_full_it_is_never_dark_and_never_decreases(part):
+    _, chip, light = rig(part)
+    currents = []
+    for brightness in [1e-6, 1e-5, 1e-4] + [n / 1000 for n in range(1, 1001)]:
+        light.brightness = brightness
+        currents.append(chip.current_ma)
+    assert currents[0] > 0 and currents == sorted(currents) and currents[-1] == FULL_MA[part]
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_constructor_that_fails_at_any_write_releases_everything(part):
+    for write in range(rig(part, brightness=0.1)[0].writes):
+        hal = MockHAL()
+        chip = hal.attach(part, **wiring(part))
+        hal.fail_write(after=write)
+        with pytest.raises(OSError):
+            getattr(leddrv, part)(**wiring(part), hal=hal, brightness=0.1)
+        hal.advance(0.001)
+        assert (hal.claimed, chip.state) == (set(), "off")
+        getattr(leddrv, part)(**wiring(part), hal=hal, brightness=1)
+        assert chip.current_ma == FULL_MA[part]

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.runtimes.pi import run
+from tests.hal.blinka.pi import run
 
 
 @pytest.mark.parametrize(

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from leddrv.mock import MockHAL
-from tests.rig import PINS, rig
+from tests.rig import PARTS, PINS, rig
 
 ALL_81A44 = (*PINS["BD81A44"], "sync", "leden1", "leden2", "shdeten")
 CIRCUITS = [
@@ -58,3 +58,39 @@ def test_any_sequence_of_calls(part, pins, options, sequence, steps, solid, writ
     light.deinit()
     hal.advance(1)
     assert chip.violations == [] and chip.state == "off"
+
+
+@pytest.mark.parametrize("uptime_s", [2**29 / 1e6, 2**30 / 1e6, 2**29 / 1e3, 2**30 / 1e3, 2592000])
+@pytest.mark.parametrize("part", PARTS)
+def test_the_same_edges_across_every_tick_wrap(part, uptime_s):
+    def edges(uptime_s):
+        hal, _, light = rig(part, hal=MockHAL(uptime_s=uptime_s), brightness=1e-6)
+        light.brightness = 0.9
+        light.restart()
+        return hal.events
+
+    for early_s in (0.001, 0.005, 0.1, 0.18):
+        assert edges(uptime_s - early_s) == edges(0)
+
+
+@pytest.mark.parametrize("idle_s", [2**28 / 1e3 + 1, 2**29 / 1e3 - 1, 2**29 / 1e3, 2592000])
+def test_a_long_idle_never_causes_a_long_wait(idle_s):
+    hal, _, light = rig("BD81A44")
+    hal.advance(idle_s)
+    asked = hal.now
+    light.on()
+    assert hal.now - asked < 0.012
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_an_unchanged_level_causes_no_pin_write(part):
+    hal, _, light = rig(part, brightness=0.5)
+    writes = hal.writes
+    light.brightness = 0.5
+    light.brightness = 0.5000001
+    light.on()
+    assert hal.writes == writes
+    light.off()
+    writes = hal.writes
+    light.off()
+    assert hal.writes == writes

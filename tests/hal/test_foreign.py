@@ -116,3 +116,53 @@ def test_a_ready_made_sync_clock_keeps_its_legal_frequency():
     hal.advance(0.01)
     assert chip.state == "on" and chip.violations == []
     assert {period for _, pin, _, period in hal.events if pin == "SYNC"} == {1, 3030}
+
+
+class UsersPWM:
+    """Shaped like machine.PWM. It reads back `off_by` hertz less than it was given."""
+
+    def __init__(self, hal, hz, off_by=0):
+        self._hal, self._hz, self._off_by, self._line = hal, hz, off_by, None
+
+    def freq(self, hz=None):
+        if hz is None:
+            return self._hz
+        self._hz = hz - self._off_by
+
+    def duty_u16(self, duty):
+        if duty and not self._line:
+            self._line = self._hal.pwm("PWMDRV", self._hz)
+        if self._line:
+            self._line.value(duty * self._line.steps // 65535)
+
+
+def test_a_pulse_counter_refuses_a_pwm_object():
+    hal = MockHAL()
+    with pytest.raises(TypeError, match="en must be .*, not a PWM output"):
+        BD1601MUV(en=UsersPWM(hal, 1000), hal=hal)
+
+
+@pytest.mark.parametrize("reports, off_by, asked", [(0, 0, None), (0, 1, 200), (500, 1, 100)])
+def test_a_pwm_object_that_reports_0_hz_or_one_less(reports, off_by, asked):
+    hal = MockHAL()
+    chip = hal.attach("bd6581gu", rstb="RSTB", pwmdrv="PWMDRV")
+    pwm = UsersPWM(hal, reports, off_by)
+    light = BD6581GU(rstb="RSTB", pwmdrv=pwm, frequency=asked, hal=hal, brightness=1e-6)
+    hal.advance(0.1)
+    assert light.frequency == pwm.freq() == (asked or 200) - off_by
+    assert 50e-6 <= light.min_duty / light.frequency < 60e-6 and chip.violations == []
+
+
+def test_a_pwm_object_that_stays_at_0_hz_is_a_clear_error():
+    hal = MockHAL()
+    with pytest.raises(ValueError, match="runs at 0 Hz"):
+        BD6581GU(pwmdrv=UsersPWM(hal, 0, off_by=200), hal=hal)
+
+
+def test_a_slow_100_hz_does_not_trip_the_latch():
+    hal = MockHAL()
+    pwm = UsersPWM(hal, 99)
+    chip = hal.attach("bd6581gu", rstb="RSTB", pwmpow="PWMDRV", failsel=True)
+    BD6581GU(rstb="RSTB", pwmpow=pwm, dimming="power", latch_faults=True, hal=hal, brightness=1e-6)
+    hal.advance(0.1)
+    assert (chip.state, chip.violations) == ("on", [])

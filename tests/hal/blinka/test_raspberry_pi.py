@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.runtimes.pi import run
+from tests.hal.blinka.pi import run
 
 OVERLAY = "dtoverlay=pwm,pin=12,func=4"
 

@@ -8,8 +8,8 @@ from pytest import approx
 import leddrv
 from leddrv import BD81A44, BD1601MUV, BD6581GU, BD9206EFV
 from leddrv.mock import MockHAL
+from tests.hal.ports import PORTS, install
 from tests.rig import peak_ma
-from tests.runtimes.ports import PORTS, install
 
 
 @pytest.fixture

@@ -91,3 +91,50 @@ def test_bad_options_move_no_pin(options):
     with pytest.raises(ValueError, match=next(iter(options))):
         BD1601MUV(**{"en": "EN", **options}, hal=hal)
     assert hal.writes == 0
+
+
+@pytest.mark.parametrize("engine", ["bitbang", "pio", "uart"])
+def test_a_chip_left_at_any_step_reaches_the_one_asked_for(engine):
+    for left_at in range(1, 65):
+        hal = MockHAL()
+        chip = hal.attach("bd1601muv", en="EN", step=left_at)
+        BD1601MUV(en="EN", engine=engine, hal=hal).step = 10
+        assert (chip.step, chip.violations) == (10, [])
+
+
+@pytest.mark.parametrize("engine", ["bitbang", "pio"])
+def test_off_then_on_at_once_keeps_count(engine):
+    _, chip, light = rig("BD1601MUV", engine=engine)
+    for step in range(1, 65):
+        light.step = step
+        light.off()
+        light.on()
+        assert (chip.step, chip.violations) == (step, [])
+
+
+@pytest.mark.parametrize("stall_us", [99, 300, 700, 20_000])
+@pytest.mark.parametrize("start, end", [(0, 20), (5, 20), (63, 62), (20, 5)])
+def test_a_stall_at_any_pulse_still_ends_on_the_right_step(stall_us, start, end):
+    for write in range(130 if start == 63 else 42):
+        hal, chip, light = rig("BD1601MUV")
+        light.step = start
+        hal.stall(stall_us, after=write)
+        light.step = end
+        assert chip.step == end, write
+
+
+def test_stalls_at_every_pulse_end_dark_after_a_bounded_number_of_tries():
+    hal, chip, light = rig("BD1601MUV")
+    hal.stall(300, times=10**9)
+    with pytest.raises(TimingError):
+        light.step = 20
+    assert (chip.state, light.is_on) == ("off", False) and len(times(hal, "EN", True)) <= 10
+
+
+def test_ctrl_c_at_any_point_of_a_train_ends_dark():
+    for write in range(39):
+        hal, chip, light = rig("BD1601MUV")
+        hal.fail_write(KeyboardInterrupt(), after=write)
+        with pytest.raises(KeyboardInterrupt):
+            light.step = 20
+        assert (chip.state, light.step, chip.violations) == ("off", 0, [])

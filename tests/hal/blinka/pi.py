@@ -15,7 +15,7 @@ from types import ModuleType, SimpleNamespace
 
 from leddrv.mock import MockHAL
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[3]
 _PI_PIN = "adafruit_blinka.microcontroller.generic_linux.raspberry_pi_pin"
 hal = MockHAL(write_us=5)
 held = set()  # GPIO lines that this process has requested
@@ -33,7 +33,7 @@ def run(source, pi=True, path=(), check=True):
             BLINKA_FORCEBOARD="RASPBERRY_PI_5",
             BLINKA_SKIP_DEPENDENCY_CHECK="1",
         )
-        header += "from tests.runtimes import pi\nhal = pi.install()\n"
+        header += "from tests.hal.blinka import pi\nhal = pi.install()\n"
     command = [sys.executable, "-c", header + textwrap.dedent(source)]
     result = subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0 or not check, result.stderr
