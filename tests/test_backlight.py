@@ -7,7 +7,7 @@ from pytest import approx
 
 import leddrv
 from leddrv.mock import MockHAL
-from tests.rig import FULL_MA, PARTS, PINS, PWM_PARTS, peak_ma, rig, wiring
+from tests.rig import FULL_MA, PARTS, PINS, peak_ma, rig, wiring
 
 pytestmark = pytest.mark.parametrize("part", PARTS)
 
@@ -179,18 +179,6 @@ def test_deinit_releases_everything_even_if_a_write_fails(part):
     assert (chip.state, hal.claimed) == ("off", set())
 
 
-@pytest.mark.parametrize("part", PWM_PARTS)
-def test_deinit_at_any_phase_ends_low(part):
-    for tenth in range(10):
-        hal, chip, light = rig(part, frequency=1000, brightness=0.8)
-        hal.advance(0.01 + tenth * 1e-4)
-        light.deinit()
-        assert not any(hal.level(pin.upper()) for pin in PINS[part])
-        hal.advance(1)
-        assert (chip.state, chip.violations) == ("off", [])
-
-
-@pytest.mark.parametrize("part", PARTS)
 @pytest.mark.parametrize("error", [KeyboardInterrupt, ZeroDivisionError])
 def test_an_exception_inside_with_ends_dark(part, error):
     hal, chip, light = rig(part, brightness=1)
@@ -199,7 +187,6 @@ def test_an_exception_inside_with_ends_dark(part, error):
     assert (chip.state, hal.claimed) == ("off", set())
 
 
-@pytest.mark.parametrize("part", PARTS)
 def test_from_a_millionth_to_full_it_is_never_dark_and_never_decreases(part):
     _, chip, light = rig(part)
     currents = []
@@ -209,7 +196,6 @@ def test_from_a_millionth_to_full_it_is_never_dark_and_never_decreases(part):
     assert currents[0] > 0 and currents == sorted(currents) and currents[-1] == FULL_MA[part]
 
 
-@pytest.mark.parametrize("part", PARTS)
 def test_a_constructor_that_fails_at_any_write_releases_everything(part):
     for write in range(rig(part, brightness=0.1)[0].writes):
         hal = MockHAL()

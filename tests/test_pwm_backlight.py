@@ -5,7 +5,7 @@ from pytest import approx
 
 from leddrv import BD9206EFV
 from leddrv.mock import MockHAL
-from tests.rig import FULL_MA, rig
+from tests.rig import FULL_MA, PINS, PWM_PARTS, rig
 
 
 @pytest.mark.parametrize("part, least_us", [("BD6581GU", 50), ("BD9206EFV", 3.2), ("BD81A44", 1)])
@@ -58,3 +58,14 @@ def test_a_least_pulse_just_over_a_whole_count_is_rounded_up(part, steps, hz):
     hal, chip, light = rig(part, hal=MockHAL(pwm_steps=steps), frequency=hz, brightness=1e-6)
     hal.advance(0.1)
     assert chip.current_ma > 0 and chip.violations == []
+
+
+@pytest.mark.parametrize("part", PWM_PARTS)
+def test_deinit_at_any_phase_ends_low(part):
+    for tenth in range(10):
+        hal, chip, light = rig(part, frequency=1000, brightness=0.8)
+        hal.advance(0.01 + tenth * 1e-4)
+        light.deinit()
+        assert not any(hal.level(pin.upper()) for pin in PINS[part])
+        hal.advance(1)
+        assert (chip.state, chip.violations) == ("off", [])
