@@ -6,12 +6,12 @@ CircuitPython pulls every unused pin up, which lights the chips.
 Fit 2.2 kOhm to ground on IO4, IO27, IO32 and IO33.
 """
 
-BD1601MUV = {"en": "IO4"}
+BD1601MUV: dict = {"en": "IO4"}
 
 # Either PWMPOW or PWMDRV can dim. IO14 is pulled up at boot, which is harmless while RSTB is low.
-BD6581GU = {"rstb": "IO27", "pwmpow": "IO25", "pwmdrv": "IO26", "failsel": "IO14"}
+BD6581GU: dict = {"rstb": "IO27", "pwmpow": "IO25", "pwmdrv": "IO26", "failsel": "IO14"}
 
-BD9206EFV = {"stby": "IO32", "en": "IO21"}
+BD9206EFV: dict = {"stby": "IO32", "en": "IO21"}
 
 # Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": "IO33", "pwm": "IO13", "fail1": "IO18", "fail2": "IO19"}
+BD81A44: dict = {"en": "IO33", "pwm": "IO13", "fail1": "IO18", "fail2": "IO19"}

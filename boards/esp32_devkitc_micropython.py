@@ -5,12 +5,12 @@ All four chips can be wired at once.
 """
 
 # Fit 100 kOhm from EN to ground.
-BD1601MUV = {"en": 4}
+BD1601MUV: dict = {"en": 4}
 
 # Either PWMPOW or PWMDRV can dim. 14 is pulled up at boot, which is harmless while RSTB is low.
-BD6581GU = {"rstb": 27, "pwmpow": 25, "pwmdrv": 26, "failsel": 14}
+BD6581GU: dict = {"rstb": 27, "pwmpow": 25, "pwmdrv": 26, "failsel": 14}
 
-BD9206EFV = {"stby": 32, "en": 21}
+BD9206EFV: dict = {"stby": 32, "en": 21}
 
 # Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": 33, "pwm": 13, "fail1": 22, "fail2": 23}
+BD81A44: dict = {"en": 33, "pwm": 13, "fail1": 22, "fail2": 23}

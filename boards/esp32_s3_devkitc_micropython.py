@@ -5,12 +5,12 @@ All four chips can be wired at once.
 """
 
 # Fit 100 kOhm from EN to ground.
-BD1601MUV = {"en": 4}
+BD1601MUV: dict = {"en": 4}
 
 # Either PWMPOW or PWMDRV can dim.
-BD6581GU = {"rstb": 5, "pwmpow": 6, "pwmdrv": 7, "failsel": 15}
+BD6581GU: dict = {"rstb": 5, "pwmpow": 6, "pwmdrv": 7, "failsel": 15}
 
-BD9206EFV = {"stby": 16, "en": 17}
+BD9206EFV: dict = {"stby": 16, "en": 17}
 
 # Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": 10, "pwm": 11, "fail1": 12, "fail2": 13}
+BD81A44: dict = {"en": 10, "pwm": 11, "fail1": 12, "fail2": 13}

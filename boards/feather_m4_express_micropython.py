@@ -5,13 +5,13 @@ SDA and SCL stay free for I2C, A0 for the DAC and A1 for a button.
 """
 
 # Fit 100 kOhm from EN to ground.
-BD1601MUV = {"en": "D5"}
+BD1601MUV: dict = {"en": "D5"}
 
 # Either PWMPOW or PWMDRV can dim: D1 (marked TX) reaches timer TCC3 and D4 reaches TCC2,
 # which the other chips' pins do not.
-BD6581GU = {"rstb": "D6", "pwmpow": "D1", "pwmdrv": "D4", "failsel": "A4"}
+BD6581GU: dict = {"rstb": "D6", "pwmpow": "D1", "pwmdrv": "D4", "failsel": "A4"}
 
-BD9206EFV = {"stby": "D11", "en": "D9"}
+BD9206EFV: dict = {"stby": "D11", "en": "D9"}
 
 # Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": "D12", "pwm": "D10", "fail1": "A2", "fail2": "A3"}
+BD81A44: dict = {"en": "D12", "pwm": "D10", "fail1": "A2", "fail2": "A3"}

@@ -5,12 +5,12 @@ SDA and SCL stay free for I2C, and SWITCH is the button on the board.
 """
 
 # Fit 100 kOhm from EN to ground.
-BD1601MUV = {"en": "D5"}
+BD1601MUV: dict = {"en": "D5"}
 
 # Either PWMPOW or PWMDRV can dim.
-BD6581GU = {"rstb": "D6", "pwmpow": "A0", "pwmdrv": "A1", "failsel": "A4"}
+BD6581GU: dict = {"rstb": "D6", "pwmpow": "A0", "pwmdrv": "A1", "failsel": "A4"}
 
-BD9206EFV = {"stby": "D11", "en": "D9"}
+BD9206EFV: dict = {"stby": "D11", "en": "D9"}
 
 # Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": "D12", "pwm": "D10", "fail1": "A2", "fail2": "A3"}
+BD81A44: dict = {"en": "D12", "pwm": "D10", "fail1": "A2", "fail2": "A3"}

@@ -5,13 +5,13 @@ BD6581GU takes GP4 and GP5 from the default bus: use machine.I2C(0, sda=20, scl=
 Fit 4.7 kOhm to ground on GP2, GP3, GP7 and GP11: an undriven RP2350 pin can stick near 2 V.
 """
 
-BD1601MUV = {"en": "GP2"}
+BD1601MUV: dict = {"en": "GP2"}
 
 # PWMPOW is on PWM slice 2 and PWMDRV on slice 3, so either can dim.
-BD6581GU = {"rstb": "GP3", "pwmpow": "GP4", "pwmdrv": "GP6", "failsel": "GP5"}
+BD6581GU: dict = {"rstb": "GP3", "pwmpow": "GP4", "pwmdrv": "GP6", "failsel": "GP5"}
 
 # EN is on slice 4.
-BD9206EFV = {"stby": "GP7", "en": "GP8"}
+BD9206EFV: dict = {"stby": "GP7", "en": "GP8"}
 
 # PWM is on slice 6. Pull FAIL1 and FAIL2 up to 3.3 V, never to VREG.
-BD81A44 = {"en": "GP11", "pwm": "GP12", "fail1": "GP14", "fail2": "GP15"}
+BD81A44: dict = {"en": "GP11", "pwm": "GP12", "fail1": "GP14", "fail2": "GP15"}

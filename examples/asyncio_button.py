@@ -12,12 +12,12 @@ from leddrv import BD81A44
 BUTTON = "GP16"  # on a Pico
 
 try:
-    from machine import Pin
+    from machine import Pin  # type: ignore
 
     released = Pin(BUTTON, Pin.IN, Pin.PULL_UP).value
 except ImportError:  # CircuitPython, or Blinka
-    import board
-    import digitalio
+    import board  # type: ignore
+    import digitalio  # type: ignore
 
     button = digitalio.DigitalInOut(getattr(board, BUTTON))
     button.switch_to_input(digitalio.Pull.UP)

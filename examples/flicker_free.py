@@ -7,12 +7,12 @@ import wiring
 from leddrv import BD9206EFV, MCP4725
 
 try:  # these are the pins on a Pico
-    from machine import I2C
+    from machine import I2C  # type: ignore
 
     i2c = I2C(0, scl=21, sda=20)
 except ImportError:  # CircuitPython, or Blinka
-    import board
-    import busio
+    import board  # type: ignore
+    import busio  # type: ignore
 
     i2c = busio.I2C(board.GP21, board.GP20)
 

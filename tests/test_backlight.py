@@ -207,3 +207,120 @@ def test_a_constructor_that_fails_at_any_write_releases_everything(part):
         assert (hal.claimed, chip.state) == (set(), "off")
         getattr(leddrv, part)(**wiring(part), hal=hal, brightness=1)
         assert chip.current_ma == FULL_MA[part]
+
+
+def test_brightness_u16_has_the_scale_of_brightness(part):
+    (_, chip, light), (_, other_chip, other) = rig(part), rig(part)
+    values = range(65536) if part == "BD1601MUV" else [*range(0, 65535, 97), 1, 65534, 65535]
+    one_count_ma = 0 if part == "BD1601MUV" else FULL_MA[part] / 65535 * 1.001
+    for value in values:
+        light.brightness_u16 = value
+        other.brightness = value / 65535
+        assert abs(chip.current_ma - other_chip.current_ma) <= one_count_ma, value
+
+
+@pytest.mark.parametrize("value", [0, 1, 2, 12345, 32768, 65534, 65535])
+def test_brightness_u16_reads_back_in_both_units(part, value):
+    _, chip, light = rig(part, brightness=0.5)
+    light.brightness_u16 = value
+    assert (light.brightness_u16, light.brightness) == (value, approx(value / 65535))
+    assert light.is_on == (chip.current_ma > 0) == (value > 0)
+    light.brightness = value / 65535
+    assert light.brightness_u16 == value and type(light.brightness_u16) is int
+
+
+def test_the_ends_of_brightness_read_as_the_ends_of_brightness_u16(part):
+    _, _, light = rig(part)
+    for brightness, value in [(1e-9, 1), (1, 65535), (0, 0)]:
+        light.brightness = brightness
+        assert light.brightness_u16 == value
+
+
+@pytest.mark.parametrize(
+    "name, value",
+    [("brightness_u16", value) for value in (-1, 65536, 0.5, math.nan, "1", None, True)]
+    + [("last_brightness", value) for value in (0, -0.1, 1.01, math.nan, "1", None, True)],
+)
+def test_a_bad_u16_or_last_brightness_changes_nothing(part, name, value):
+    hal, _, light = rig(part, brightness=0.5)
+    writes = hal.writes
+    with pytest.raises((TypeError, ValueError), match=name):
+        setattr(light, name, value)
+    assert (hal.writes, light.brightness, light.last_brightness) == (writes, 0.5, 0.5)
+
+
+def test_last_brightness_is_full_at_first_and_then_the_last_lit_level(part):
+    _, _, light = rig(part)
+    assert light.last_brightness == 1
+    light.brightness = 0.3
+    assert light.last_brightness == 0.3
+    light.brightness_u16 = 13107
+    light.brightness_u16 = 0
+    assert light.last_brightness == approx(0.2)
+    light.on()
+    assert light.brightness_u16 == 13107
+
+
+@pytest.mark.parametrize("before", [0, 0.9])
+def test_setting_last_brightness_moves_no_pin_until_on(part, before):
+    hal, chip, light = rig(part, brightness=before)
+    hal.advance(1)
+    writes = hal.writes
+    light.last_brightness = 0.5
+    assert (hal.writes, light.brightness, light.last_brightness) == (writes, before, 0.5)
+    light.off()
+    light.on()
+    assert light.brightness == 0.5
+    assert chip.current_ma == rig(part, brightness=0.5)[1].current_ma
+
+
+def test_toggle_goes_between_dark_and_the_last_level(part):
+    _, chip, light = rig(part)
+    light.toggle()
+    assert chip.current_ma == FULL_MA[part]
+    light.brightness = 0.4
+    lit_ma = chip.current_ma
+    light.toggle()
+    assert (light.is_on, chip.current_ma) == (False, 0)
+    light.toggle()
+    assert (light.brightness, chip.current_ma, chip.violations) == (0.4, lit_ma, [])
+
+
+def test_a_fade_to_dark_keeps_last_brightness_and_one_to_a_level_moves_it(part):
+    _, _, light = rig(part, brightness=0.7)
+    light.fade(0, 0.2)
+    assert light.last_brightness == 0.7
+    light.fade(0.4, 0.2)
+    assert (light.last_brightness, light.brightness_u16) == (0.4, 26214)
+
+
+@pytest.mark.parametrize(
+    "command, ends_on",
+    [(lambda light: light.toggle(), 0), (lambda light: setattr(light, "brightness_u16", 99), 99)],
+)
+def test_toggle_and_brightness_u16_replace_a_fade(part, command, ends_on):
+    hal, chip, light = rig(part, brightness=0.2)
+    fade = light.start_fade(1, 1)
+    hal.advance(0.5)
+    assert fade.update() and light.brightness_u16 == approx(0.6 * 65535, rel=0.03)
+    command(light)
+    hal.advance(1)
+    assert not fade.update()
+    assert (light.brightness_u16, chip.violations) == (ends_on, [])
+
+
+def test_u16_last_brightness_and_toggle_raise_after_deinit(part):
+    hal, _, light = rig(part, brightness=0.5)
+    light.deinit()
+    writes = hal.writes
+    for use in (
+        light.toggle,
+        lambda: light.brightness_u16,
+        lambda: light.last_brightness,
+        lambda: setattr(light, "brightness_u16", 0),
+        lambda: setattr(light, "brightness_u16", 32768),
+        lambda: setattr(light, "last_brightness", 0.5),
+    ):
+        with pytest.raises(RuntimeError, match="deinit"):
+            use()
+    assert hal.writes == writes

@@ -167,3 +167,18 @@ def test_sync_runs_on_until_a_failed_write_to_en_is_made_good():
         light.off()
     hal.advance(0.01)
     assert (chip.state, hal.level("SYNC"), chip.violations) == ("off", 0, [])
+
+
+@pytest.mark.parametrize("by", ["restart", "off_and_on"])
+def test_en_stays_low_for_2_ms_at_every_phase_of_the_tick(by):
+    for phase_us in range(0, 1000, 10):
+        hal, chip, light = rig("BD81A44", discharge_ms=0, frequency=20_000, brightness=1)
+        hal.advance(0.2 + phase_us / 1e6)
+        if by == "restart":
+            light.restart()
+        else:
+            light.off()
+            hal.advance(0.0005)  # in half of the phases, the tick moves on
+            light.on()
+        low_us = times(hal, "EN", True)[-1] - times(hal, "EN", False)[-1]
+        assert low_us >= 2000 and chip.violations == [], phase_us

@@ -1,10 +1,11 @@
-"""Three lists of device files. Run as a module, this rewrites them."""
+"""The lists of device files and board files. Run as a module, this rewrites them."""
 
 import json
 import runpy
 from pathlib import Path
 
 from leddrv import __version__
+from leddrv.host import boards
 from leddrv.host.deploy import device_files, shipped
 from tests import released
 
@@ -25,13 +26,19 @@ package(
 )
 '''
 SHIPPED = '''\
-"""Every name that a device file has had, by which deploy tells its files from the user's.
+"""Everything that has ever shipped, by which deploy tells its files from the user's.
 
 `python -m tests.test_packaging` adds the new ones. Keep the old: a board may still hold them.
 """
 
+# The names of device files
 EVER_SHIPPED = (
 {files}
+)
+
+# boards.digest() of each version of each board file
+BOARD_DIGESTS = (
+{digests}
 )
 '''
 
@@ -68,10 +75,20 @@ def test_deploy_has_forgotten_no_released_file():
     assert names <= set(shipped.EVER_SHIPPED)
 
 
+def board_digests(root):
+    return {boards.digest(path.read_bytes()) for path in (root / "boards").glob("[!_.]*.py")}
+
+
+def test_deploy_knows_every_board_file():
+    assert board_digests(ROOT) <= set(shipped.BOARD_DIGESTS), FIX
+
+
 def rewrite():
     ever = sorted({*shipped.EVER_SHIPPED, *device_files.every()})
     lines = "\n".join(f'    "{name}",' for name in ever)
-    Path(shipped.__file__).write_text(SHIPPED.format(files=lines))
+    known = sorted({*shipped.BOARD_DIGESTS, *board_digests(ROOT)})
+    digests = "\n".join(f'    "{digest}",' for digest in known)
+    Path(shipped.__file__).write_text(SHIPPED.format(files=lines, digests=digests))
     names = for_micropython()
     urls = ",\n".join("    " + json.dumps([f"leddrv/{name}"] * 2) for name in names)
     package = f'{{\n  "version": "{__version__}",\n  "urls": [\n{urls}\n  ]\n}}\n'

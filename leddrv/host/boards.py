@@ -1,5 +1,6 @@
 """Finds board files: the ones that ship with leddrv by name, and the user's own by path."""
 
+import hashlib
 from pathlib import Path
 
 from leddrv.host.errors import UserError
@@ -45,3 +46,8 @@ def find(board: str, runtime: str | None = None) -> Path:
             return files[candidate]
     known = " or ".join(RUNTIMES[name] for name in files)
     raise UserError(f"{board} is for {known}, but the board runs {RUNTIMES[candidate]}")
+
+
+def digest(content: bytes) -> str:
+    """What tells one wiring file from another, whatever its line ends."""
+    return hashlib.sha256(b"\n".join(content.splitlines())).hexdigest()

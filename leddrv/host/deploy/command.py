@@ -9,7 +9,7 @@ from pathlib import Path
 from leddrv.host import boards
 from leddrv.host.deploy import device_files, mpy
 from leddrv.host.deploy.drive import Drive, find_drives
-from leddrv.host.deploy.shipped import EVER_SHIPPED
+from leddrv.host.deploy.shipped import BOARD_DIGESTS, EVER_SHIPPED
 from leddrv.host.deploy.target import Target, update
 from leddrv.host.errors import OK, UserError
 
@@ -127,9 +127,7 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
     except (SyntaxError, ValueError) as error:
         raise UserError(f"{path} is not a Python file in UTF-8: {error}") from None
     if not args.force and _WIRING in target.names(""):
-        shipped = [file for files in boards.shipped().values() for file in files.values()]
-        replaceable = [content, *(file.read_bytes() for file in shipped)]
-        if target.read(_WIRING).splitlines() not in [text.splitlines() for text in replaceable]:
+        if boards.digest(target.read(_WIRING)) not in (boards.digest(content), *BOARD_DIGESTS):
             raise UserError(
                 f"{_WIRING} on {target.name} has been changed, so nothing was copied: "
                 "leave out --board to keep it, or add --force to replace it"

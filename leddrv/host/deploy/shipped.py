@@ -1,8 +1,9 @@
-"""Every name that a device file has had, by which deploy tells its files from the user's.
+"""Everything that has ever shipped, by which deploy tells its files from the user's.
 
 `python -m tests.test_packaging` adds the new ones. Keep the old: a board may still hold them.
 """
 
+# The names of device files
 EVER_SHIPPED = (
     "__init__.py",
     "analog.py",
@@ -66,4 +67,34 @@ EVER_SHIPPED = (
     "sync.py",
     "task.py",
     "tasks.py",
+)
+
+# boards.digest() of each version of each board file
+BOARD_DIGESTS = (
+    "1f64dee919dce5b67dfd7014947e76f37424888742002e961e1d4fce2827ded0",
+    "2c7991ac98049d48188ca02830414091b61f643a291749ad92b477011406effc",
+    "3a6db84ea4d4a8fd9ed50dd73350f25b7e854774331e27dc8f4034e95f05df4b",
+    "50c49ca95a0b3d4cc40341a5b2da2e1f53746f905233367782bb10dd92deb0c6",
+    "5119c061d08fde28710a6544edb373d971eab78d6fa49c56377b34ec8dc33b36",
+    "57f8847e89d8b85d363558536e834651f5d526191ea428bf6a0619ac73874d3f",
+    "66d80743fff18fc7308bda4479a56200bd94f2f9e9e15137630e91fbf91097b9",
+    "6d1c0f388240eec84d923c458ec45e5b76d8e362949b04f26eae2727fa40ca54",
+    "894ee75a30ea0271119c32d64fe0e203b6df9e6e6308f6929a76750b3a5c52d3",
+    "8f96f773f7e7e69e2a00af426934e79addb4c696d2e6d12daa84b6efec634bec",
+    "91bb0c16a599764289ad13680823aa3acb4c5c7b204d0130fce8a3fb467987de",
+    "974dfc9575b0cd270e3f2f58ccf39b453b5711c6ca630090590c1ea2aef41ebf",
+    "aa53989c8972e3d8173d8b6043329ea74fc16fd7d0bfe4ff68dd5fab51e3b815",
+    "b1c52856b9f9d015b071865b9a766e76d57c013a2444f65dc35cc6333f99879c",
+    "b755bf762873865559189282689390e01eda2dc79dc7a84f9ffcf27841399d98",
+    "b76363cce9f515c4e327ca869accb9bcb0ea81c2c7e83d6d7083df33b9d44669",
+    "c06d981cca3fc6e343e9b218f292677948fe228ac6e1f2e04c3ead8b652fb883",
+    "c1e87408ac4bf8af58d93f7264154f1107a9b83c064c69a92f5044c3741ef4c3",
+    "c2e615d82c6066d556867e0d0451680dbdfd49ecd3424d7c50a6987bfffa13fc",
+    "ca07acefe3d92e943d6759d1a7562d49e0092c59a0d25c456e4d2dff82a4857b",
+    "ca64a63de6407c3e996b4afabce7b78e6ccd3ef5846cd817f1db0e4990c14769",
+    "cb0e6172206338fb2b7bc344b4399b643205141ebf603aededce333a47d692af",
+    "dd0f2f73eabc23557539601a03d7a2a0b43435c75d68e82de583e380fa4958de",
+    "e4f8f842efe7f641bec6be9986ed7cb092995cede7e32ca809ab57b3c73b9efe",
+    "e9dd2fe97e59253c860b957724ee48c0841d5b67273c61b862582ddf24ce50c0",
+    "f6a02b12bf990ba93d4cd6130a2917e8ca53aa29f755b781af8472af32ab8ffa",
 )

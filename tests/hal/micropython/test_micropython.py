@@ -32,9 +32,10 @@ def test_without_gpio_it_points_to_the_mock():
     assert "MockHAL" in result.stdout + result.stderr
 
 
-@pytest.mark.parametrize("folder", ["leddrv", "leddrv/hal", "leddrv/mock", "leddrv/mock/models"])
+@pytest.mark.parametrize("folder", ["leddrv", "boards"])
 def test_every_file_compiles(folder, tmp_path):
-    paths = list((ROOT / folder).glob("*.py"))
+    host = ROOT / "leddrv" / "host"
+    paths = [path for path in (ROOT / folder).rglob("*.py") if host not in path.parents]
     assert paths
     for path in paths:
         command = [BIN / "mpy-cross", "-o", tmp_path / "out.mpy", path]

@@ -4,6 +4,7 @@ import errno
 
 import pytest
 
+from leddrv.host import boards
 from leddrv.host.deploy import command, device_files, drive
 from tests import released
 from tests.host.deploy.folders import contents, deploy, fill
@@ -116,3 +117,14 @@ def test_a_pulled_cable_hides_nothing_and_the_next_run_tidies_up(release, circui
     release("b.py")
     deploy()
     assert entries(circuitpy / "lib/leddrv") == {"b.py"}
+
+
+def test_a_released_board_file_is_replaced_unless_it_was_changed(circuitpy, refusal):
+    wiring = circuitpy / "wiring.py"
+    old = [path.read_bytes() for path in (released.tree() / "boards").glob("[!_]*.py")]
+    for content in old:
+        wiring.write_bytes(content)
+        deploy("--board", "pico")
+        assert wiring.read_bytes() == boards.find("pico", "circuitpython").read_bytes()
+    wiring.write_bytes(old[0] + b"# mine\n")
+    assert "--force" in refusal("--board", "pico")
