@@ -14,7 +14,7 @@ except ImportError:  # CircuitPython, or Blinka
     import board  # type: ignore
     import busio  # type: ignore
 
-    i2c = busio.I2C(board.GP21, board.GP20)
+    i2c = busio.I2C(board.GP21, board.GP20)  # type: ignore
 
 with BD9206EFV(**wiring.BD9206EFV, dac=MCP4725(i2c), dac_reference_v=3.3) as light:
     for ma in (6, 12, 18, 24):

@@ -5,7 +5,7 @@ import pytest
 from leddrv import BD81A44
 from leddrv.mock import MockHAL
 
-WIRING = {"en": "GP11", "pwm": "GP12", "fail2": "GP15"}
+WIRING: dict = {"en": "GP11", "pwm": "GP12", "fail2": "GP15"}
 
 
 def follow_daylight(light, lux):

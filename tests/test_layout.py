@@ -1,6 +1,7 @@
-"""Imports run one way, and only hal/ knows the runtime."""
+"""Imports run one way, with no circle, and only hal/ knows the runtime."""
 
 import ast
+import graphlib
 import subprocess
 import sys
 from pathlib import Path
@@ -9,38 +10,103 @@ import pytest
 
 from tests.rig import PARTS
 
-PACKAGE = Path(__file__).parent.parent / "leddrv"
+ROOT = Path(__file__).parent.parent
+TREES = {
+    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(
+        path.read_text("utf-8")
+    )
+    for path in (ROOT / "leddrv").rglob("*.py")
+}
+RUNTIME_MODULES = {
+    "micropython": {"machine", "rp2", "esp32"},
+    "circuitpython": {"board", "digitalio", "microcontroller", "pwmio", "rp2pio", "supervisor"},
+    "blinka": {"adafruit_blinka", "board", "digitalio", "microcontroller", "pwmio"},
+}
 
 
-def imports(path):
-    """The modules that a file imports when it runs, at any depth."""
-    found, nodes = set(), [ast.parse(path.read_text())]
+def imports(tree):
+    """The modules that a file imports when it runs, inside functions too."""
+    found, nodes = set(), [tree]
     for node in nodes:
         if isinstance(node, ast.Import):
             found.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            found.add(node.module)
-        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+            assert node.level == 0, "imports are absolute"
+            names = (f"{node.module}.{alias.name}" for alias in node.names)
+            found.update(name if name in TREES else node.module for name in names)
+        elif isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING":
+            nodes.extend(node.orelse)
+        else:
             nodes.extend(ast.iter_child_nodes(node))
     return found
 
 
-def is_portable(name):
-    ours = name.startswith("leddrv") and not name.startswith(("leddrv.mock", "leddrv.host"))
-    return ours or name in ("math", "adafruit_bus_device.i2c_device")
+IMPORTS = {module: imports(tree) for module, tree in TREES.items()}
+EDGES = sorted((module, used) for module in IMPORTS for used in IMPORTS[module])
 
 
-@pytest.mark.parametrize(
-    "pattern, allowed",
-    [
-        ("*.py", is_portable),
-        ("hal/*.py", lambda name: not name.startswith("leddrv.") or name.startswith("leddrv.hal")),
-        ("mock/models/*.py", lambda name: name.startswith("leddrv.mock.models")),
-    ],
-)
-def test_imports(pattern, allowed):
-    used = {(path.name, name) for path in PACKAGE.glob(pattern) for name in imports(path)}
-    assert used and {use for use in used if not allowed(use[1])} == set()
+def within(module, *packages):
+    return any(f"{module}.".startswith(f"{package}.") for package in packages)
+
+
+def layer(module):
+    return next((name for name in ("hal", "mock", "host") if within(module, f"leddrv.{name}")), "")
+
+
+def ours_from(package):
+    edges = [edge for edge in EDGES if within(edge[0], package) and within(edge[1], "leddrv")]
+    assert edges
+    return edges
+
+
+def test_imports_run_one_way():
+    drivers = ""
+    below = {"hal": [], drivers: ["hal"], "mock": ["hal"], "host": ["hal", "mock", drivers]}
+    wrong = [
+        (module, used)
+        for module, used in ours_from("leddrv")
+        if layer(used) not in [layer(module), *below[layer(module)]]
+    ]
+    assert wrong == []
+
+
+def test_a_model_shares_no_code_with_a_driver():
+    models = "leddrv.mock.models"
+    assert [edge for edge in ours_from(models) if not within(edge[1], models)] == []
+
+
+def test_the_drivers_import_only_what_every_runtime_has():
+    used = {used for module, used in EDGES if not layer(module) and not within(used, "leddrv")}
+    assert used <= {"math", "adafruit_bus_device.i2c_device"}
+
+
+def test_a_runtimes_modules_are_imported_only_in_its_folder():
+    for module, used in EDGES:
+        owners = [name for name, modules in RUNTIME_MODULES.items() if within(used, *modules)]
+        assert not owners or within(module, *(f"leddrv.hal.{name}" for name in owners)), used
+
+
+@pytest.mark.parametrize("runtime", RUNTIME_MODULES)
+def test_a_runtimes_folder_imports_no_others(runtime):
+    others = [f"leddrv.hal.{name}" for name in RUNTIME_MODULES if name != runtime]
+    assert [edge for edge in ours_from(f"leddrv.hal.{runtime}") if within(edge[1], *others)] == []
+
+
+@pytest.mark.xfail(strict=True, reason="hal.pins and hal.micropython.sharing are each in one")
+def test_there_is_no_import_circle():
+    try:
+        graphlib.TopologicalSorter(IMPORTS).prepare()
+    except graphlib.CycleError as error:
+        pytest.fail(" <- ".join(error.args[1]))
+
+
+def test_device_code_imports_nothing_by_string():
+    # Blinka's loader is for CPython alone: it explains why one of Blinka's modules fails to load.
+    for module in TREES.keys() - {"leddrv.hal.blinka.loading"}:
+        if layer(module) != "host":
+            names = {node.id for node in ast.walk(TREES[module]) if isinstance(node, ast.Name)}
+            assert not names & {"__import__", "exec", "eval"}, module
+            assert not any(within(used, "importlib") for used in IMPORTS[module]), module
 
 
 @pytest.mark.parametrize("part", PARTS)

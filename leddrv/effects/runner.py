@@ -14,6 +14,8 @@ class Effect:
     """A change of brightness that is under way. Made by a light's `start_fade()`.
 
     Any other command to the light ends it.
+
+    shape: the brightness as a function of time, which the light supplies.
     """
 
     def __init__(self, shape: "Shape") -> None:

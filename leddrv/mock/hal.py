@@ -103,7 +103,7 @@ class MockHAL:
         options are taken too, so that one dict can serve both.
         """
         kind = model_class(chip)
-        circuit = kind.as_wired({k: v for k, v in wiring.items() if v is not None})
+        circuit: dict[str, Any] = kind.as_wired({k: v for k, v in wiring.items() if v is not None})
         dac = circuit.pop("dac", None)
         pins = {name: circuit.pop(name) for name in kind.pin_names() if name in circuit}
         ties = {name: pin if isinstance(pin, bool) else None for name, pin in pins.items()}
@@ -208,7 +208,7 @@ class MockHAL:
         return TimedPulses(self, self.output(pin, 0), low_max_us)
 
     def sleep_us(self, us: int) -> None:
-        """Let this many microseconds of virtual time pass."""
+        """Let `us` microseconds of virtual time pass."""
         self._clock.run(us * 1000)
 
     def ticks_ms(self) -> int:

@@ -22,6 +22,8 @@ def nearest(
     """The part value nearest to `value` by ratio, among those from `low` to `high`.
 
     `nearest(x, high=x)` is the largest part that is not over x.
+
+    series: the name of an E series, such as "E24".
     """
     if series not in _SERIES:
         raise ValueError(f"series must be 'E24' or 'E96', not {series!r}")

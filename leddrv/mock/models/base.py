@@ -67,7 +67,7 @@ class Model:
         return [name for name, _ in cls.INPUTS] + list(cls.OUTPUTS)
 
     @classmethod
-    def as_wired(cls, options: "dict[str, Any]") -> "dict[str, Any]":
+    def as_wired(cls, options: "dict[str, Any]") -> "dict[str, object]":
         """What a driver's options say of the board: its pins, its ties and its parts."""
         wiring: dict[str, Any] = cls._ties(options)
         for name, value in options.items():
@@ -76,7 +76,7 @@ class Model:
         return wiring
 
     def input(self, pin: str) -> int:
-        """The level of one of INPUTS."""
+        """The level of `pin`, which is one of INPUTS."""
         return self._pins[pin].level
 
     # What a chip supplies
@@ -103,15 +103,15 @@ class Model:
 
     @classmethod
     def step_at(cls, ma: float) -> "int | None":
-        """The step that gives this current, if the chip counts steps."""
+        """The step that gives `ma` milliamperes, if the chip counts steps."""
         return None
 
     def analog(self, time_ns: int, volts: float) -> None:
-        """The DAC that sets the current has this voltage from now on."""
+        """The DAC that sets the current gives `volts` from `time_ns` on."""
         raise TypeError("%s takes no dac" % self.PART)
 
     def output(self, pin: str) -> int:
-        """The level of one of OUTPUTS."""
+        """The level of `pin`, which is one of OUTPUTS."""
         raise NotImplementedError
 
     def _on_edge(self, pin: Signal, width: int) -> None:
@@ -130,7 +130,11 @@ class Model:
     # Feeding
 
     def begin(self, time_ns: int, levels: "dict[str, int]") -> None:
-        """Start watching a chip that may have been running. Without this, it has long been off."""
+        """Start watching a chip that may have been running. Without this, it has long been off.
+
+        time_ns: when watching starts.
+        levels: each pin's level then, by name.
+        """
         self._now = time_ns
         for name, pin in self._pins.items():
             pin.level = levels.get(name, pin.level)
@@ -142,7 +146,7 @@ class Model:
         self._update()
 
     def edge(self, time_ns: int, pin: str, level: int) -> None:
-        """A pin has this level from now on. Times must not go backwards."""
+        """`pin` has this `level` from `time_ns` on. Times must not go backwards."""
         if time_ns >= self._due or self._waves:
             self._run_to(time_ns)
         self._now = time_ns
@@ -156,7 +160,10 @@ class Model:
                 other.visits = _EDGES_VISITED
 
     def wave(self, time_ns: int, pin: str, high_ns: int, period_ns: int) -> None:
-        """A pin repeats a period from now on, starting with its high. 0 or all of it is a level."""
+        """From `time_ns` on, `pin` repeats a period of `period_ns`, starting with its high.
+
+        high_ns: how long the high lasts. 0, or the whole period, is a steady level.
+        """
         signal = self._pins[pin]
         self._run_to(time_ns - 1)  # an edge of the old wave at this very time does not happen
         if signal.period:
@@ -176,13 +183,13 @@ class Model:
         self._pins[pin].asked = duty
 
     def advance(self, time_ns: int) -> None:
-        """Let time pass with no news."""
+        """Let time pass until `time_ns`, with no news."""
         self._run_to(time_ns)
         self._now = time_ns
         self._update()
 
     def end(self, time_ns: int) -> None:
-        """Stop watching. What was on its way to breaking a rule is left undecided."""
+        """Stop watching at `time_ns`. What was on its way to breaking a rule is left undecided."""
         self.advance(time_ns)
         self._on_end()
 

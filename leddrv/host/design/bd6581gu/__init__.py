@@ -38,7 +38,10 @@ class CoilCurrent(NamedTuple):
 
 @equation
 def led_current(riseth: float) -> float:
-    """The current per string."""
+    """The current per string.
+
+    riseth: ohms on ISETH.
+    """
     return _GAIN * _ISET_V / riseth
 
 
@@ -50,7 +53,10 @@ def riseth_for(current: float) -> float:
 
 @equation
 def starting_current(risetl: float) -> float:
-    """The current per string before the first pulses on PWMDRV."""
+    """The current per string before the first pulses on PWMDRV.
+
+    risetl: ohms on ISETL.
+    """
     return _ISET_V / risetl
 
 
@@ -70,7 +76,14 @@ def coil_current(
     fsw: float = 1e6,
     efficiency: float = 0.85,
 ) -> CoilCurrent:
-    """The current in the boost coil, where `iout` is that of all strings together."""
+    """The current in the boost coil, where `iout` is that of all strings together.
+
+    vin: the input, in volts.
+    vout: the converter's output, in volts.
+    inductor: the coil, in henries.
+    fsw: the switching frequency, in hertz.
+    efficiency: the converter's, as a share of 1.
+    """
     if vout <= vin:
         raise ValueError(f"a boost needs vout over vin, and {vout:g} V is not over {vin:g} V")
     continuous_on = (1 - vin / vout) / fsw
@@ -92,13 +105,19 @@ def max_rsense(peak: float) -> float:
 
 @equation
 def current_limit(rsense: float) -> tuple[float, float, float]:
-    """The lowest, typical and highest coil current at which the chip limits."""
+    """The lowest, typical and highest coil current at which the chip limits.
+
+    rsense: the sense resistor, in ohms.
+    """
     return _SENSE_V[0] / rsense, _SENSE_V[1] / rsense, _SENSE_V[2] / rsense
 
 
 @equation
 def max_rstb_resistor(supply: float, *, channels: int = 6, level: float = 2.1) -> float:
-    """The series resistor that leaves just `level` on RSTB. Negative if `supply` is below that."""
+    """The series resistor that leaves just `level` on RSTB. Negative if `supply` is below that.
+
+    channels: strings in use.
+    """
     if channels not in _RSTB_A:
         raise ValueError(f"channels must be from 1 to 6, not {channels!r}")
     return (supply - level) / _RSTB_A[channels]
@@ -106,11 +125,18 @@ def max_rstb_resistor(supply: float, *, channels: int = 6, level: float = 2.1) -
 
 @equation
 def analog_current(dac_voltage: float, *, rdac: float = 24e3, rground: float = 470e3) -> float:
-    """The current per string, with a DAC through `rdac` into ISETH and `rground` to ground."""
+    """The current per string, with a DAC through `rdac` into ISETH and `rground` to ground.
+
+    dac_voltage: the DAC's output, in volts.
+    """
     return max(0.0, _GAIN * (_ISET_V / rground + (_ISET_V - dac_voltage) / rdac))
 
 
 @equation
 def dac_voltage_for(current: float, *, rdac: float = 24e3, rground: float = 470e3) -> float:
-    """The DAC voltage for a current per string. Negative if the network cannot reach it."""
+    """The DAC voltage for a current per string. Negative if the network cannot reach it.
+
+    rdac: ohms from the DAC to ISETH.
+    rground: ohms from ISETH to ground.
+    """
     return _ISET_V + rdac * (_ISET_V / rground - current / _GAIN)
