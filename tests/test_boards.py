@@ -161,7 +161,7 @@ def test_a_file_is_a_title_and_one_plain_dict_per_chip(board):
     tree = ast.parse(text(board))
     title = ast.get_docstring(tree).splitlines()[0]
     assert title.startswith(known.title) and title.endswith(RUNTIMES[runtime] + ".")
-    dicts = {node.targets[0].id: tuple(ast.literal_eval(node.value)) for node in tree.body[1:]}
+    dicts = {node.target.id: tuple(ast.literal_eval(node.value)) for node in tree.body[1:]}
     assert dicts == PINS and text(board).isascii()
 
 
