@@ -28,6 +28,7 @@ class Analog:
         # No default: a guess of 3.3 V would drive half as much again from a 5 V DAC.
         reference_v = number("dac_reference_v", reference_v, 1, 6)
         self._dac = dac
+        self._ma = ma  # the last that was written
         self._per_v = 65535 / reference_v
         self._zero_v = zero_v
         self._v_per_ma = v_per_ma
@@ -45,14 +46,20 @@ class Analog:
 
     def set_full_scale(self, sequencer: "Sequencer", ma: float) -> None:
         """Check a current, and have the DAC set for it in its turn among the light's commands."""
-        sequencer.run(self._command, sequencer, number("full_scale_ma", ma, *self._range_ma))
+        # At once, since any later current_ma is a share of it.
+        sequencer.full_ma = number("full_scale_ma", ma, *self._range_ma)
+        sequencer.run(self._command, sequencer)
 
-    def _command(self, sequencer: "Sequencer", ma: float) -> None:
+    def _command(self, sequencer: "Sequencer") -> None:
         if sequencer.task:
             sequencer.task.end()
-        self.write(ma)
-        sequencer.full_ma = ma
+        try:
+            self.write(sequencer.full_ma)
+        except BaseException:
+            sequencer.full_ma = self._ma
+            raise
 
     def write(self, ma: float) -> None:
         value = int((self._zero_v + self._v_per_ma * ma) * self._per_v)
         self._dac.value = min(65535, max(self._least, value))
+        self._ma = ma

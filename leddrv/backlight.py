@@ -160,7 +160,10 @@ class Backlight:
         to: the brightness to end on, from 0.0 (off) to 1.0.
         seconds: how long it takes.
         """
-        self.start_fade(to, seconds).wait()
+        from leddrv.effects.fade import Fade
+        from leddrv.effects.runner import Effect
+
+        Effect(Fade(self._live(), to, seconds), wait=True)
 
     def fade_async(self, to: float, seconds: float) -> "Coroutine[object, None, None]":
         """A coroutine that fades in equal steps to the eye. It begins when it is first run.

@@ -17,8 +17,7 @@ if TYPE_CHECKING:
 _KNEE = const(42_949_673)  # 0.08 as a lightness
 _OFFSET = const(85_899_346 + 32_767)  # 0.16, and enough to round up, so that the parts meet
 _TOP_CUBED = (19_006 / 16_384) ** 3  # 1.16 in 14 bits, rounded up
-_STRAIGHT = const(591_978)  # 9.033 * 65535
-_HALF = const(_STRAIGHT // 2)
+_STRAIGHT = const(591_984)  # 9.033 in 16 bits
 
 
 def choose_hz(pin: object, frequency: "float | None", default: int, high: int) -> float:
@@ -66,7 +65,7 @@ class DutyCurve(Curve):
             root = (lightness + _OFFSET) >> 15  # in 14 bits
             duty = self.low + (((self._gain * root >> 14) * root >> 14) * root + 8192 >> 14)
         else:
-            duty = self.low + ((lightness >> 13) * (self.top - self.low) + _HALF) // _STRAIGHT
+            duty = self.low + ((lightness >> 13) + 1) * (self.top - self.low) // _STRAIGHT
         if duty <= self.high:
             return duty
         return self.top if lightness >= self._gap_lightness else self.high

@@ -43,7 +43,8 @@ class Task:
     def end(self) -> None:
         """Stop, and let go of the light."""
         if self.sequencer.task is self:
-            self.stop()
+            if not self.over:
+                self.stop()
             self.running = False
             self.sequencer.task = None
 

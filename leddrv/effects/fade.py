@@ -6,6 +6,7 @@ from leddrv.effects.shape import LONGEST_S, Shape
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from leddrv.effects.shape import Put
     from leddrv.sequencer import Sequencer
 
 
@@ -27,7 +28,7 @@ class Fade(Shape):
         # During a fade out and after it, on() goes to where it began and not to its last glimmer.
         sequencer.home = None if self._to else sequencer.last()
 
-    def show(self, ms: int) -> None:
+    def show(self, ms: int, put: "Put") -> None:
         sequencer = self.sequencer
         brightness = self._from + self._per_ms * ms
         if brightness < 1e-6:  # lit until the very end, however the sum is rounded
@@ -36,9 +37,9 @@ class Fade(Shape):
         # Never backwards: the chip may have been set by count, or must start brighter than asked.
         now = sequencer.count or (sequencer.start_count if self._rising else count)
         if count < now if self._rising else count > now:
-            sequencer.go(now, None, self)
+            put(now, None, self)
         else:
-            sequencer.go(count, brightness, self)
+            put(count, brightness, self)
 
     def finish(self) -> None:
         self.sequencer.aim(self.sequencer.curve.at(self._to), self._to, self)

@@ -18,13 +18,17 @@ class Effect:
     shape: the brightness as a function of time, which the light supplies.
     """
 
-    def __init__(self, shape: "Shape") -> None:
+    def __init__(self, shape: "Shape", wait: bool = False) -> None:
         self._shape = shape
         sequencer = shape.sequencer
         self._ticks_ms = sequencer.hal.ticks_ms
         self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
-        sequencer.run(shape.begin)
-        self.update()
+        sequencer.run(self._begin, wait)
+
+    def _begin(self, wait: bool) -> None:
+        self._shape.begin()
+        if wait:
+            self._play_afterwards()
 
     def update(self) -> bool:
         """Go to the level that is due now, without waiting for it. True while the effect runs."""
@@ -36,7 +40,7 @@ class Effect:
             if lap_ms > _LAP_MS:
                 self._lap = ticks + lap_ms, ms
             if ms < shape.length_ms:
-                shape.show(ms)
+                shape.show(ms, shape.sequencer.go)
             else:
                 shape.sequencer.run(shape.finish)
         return shape.running
@@ -44,7 +48,7 @@ class Effect:
     def cancel(self) -> None:
         """End it now. A fade stays at the level that it has reached."""
         if self._shape.running:
-            self._shape.sequencer.run(self._shape.end)
+            self._shape.sequencer.run(self._shape.cancel)
 
     def wait(self) -> None:
         """Run it, and return when it is over. Ctrl-C leaves the light off.

@@ -5,7 +5,11 @@ from leddrv.task import Task
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from leddrv.sequencer import Sequencer
+    from collections.abc import Callable
+
+    from leddrv.sequencer import Asked, Sequencer
+
+    Put = Callable[[int, Asked, Task], None]
 
 LONGEST_S = const(31_536_000)  # a year
 
@@ -17,10 +21,22 @@ class Shape(Task):
         super().__init__(sequencer)
         self.length_ms = length_ms
 
-    def show(self, ms: int) -> None:
-        """Give the light the level that is due at this time."""
+    def begin(self) -> None:
+        super().begin()
+        if self.length_ms:
+            self.show(0, self.sequencer.aim)
+        else:
+            self.finish()
+
+    def show(self, ms: int, put: "Put") -> None:
+        """Pass the level that is due at this time to put(), which is the sequencer's go or aim."""
         raise NotImplementedError
 
     def finish(self) -> None:
         """A command: its time is up, so want the level that it ends on."""
         self.wind_up()
+
+    def cancel(self) -> None:
+        """A command: stop where it is, even if its time is up."""
+        self.wind_up()
+        self.end()

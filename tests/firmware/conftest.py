@@ -3,8 +3,8 @@ import pytest
 from tests.emulator import SOURCES, Pico, images, missing
 
 
-def _boards():
-    for runtime in SOURCES:
+def _boards(*runtimes):
+    for runtime in runtimes:
         for image in images(runtime):
             yield pytest.param(image, id=image.stem, marks=pytest.mark.xdist_group(image.stem))
         if not images(runtime):
@@ -20,10 +20,18 @@ def booted():
         board.close()
 
 
-@pytest.fixture(params=list(_boards()))
+def _board(booted, image):
+    if image not in booted:
+        booted[image] = Pico(image)
+    booted[image].unwire()
+    return booted[image]
+
+
+@pytest.fixture(params=list(_boards(*SOURCES)))
 def pico(request, booted):
-    if request.param not in booted:
-        booted[request.param] = Pico(request.param)
-    board = booted[request.param]
-    board.unwire()
-    return board
+    return _board(booted, request.param)
+
+
+@pytest.fixture(params=list(_boards("micropython")))
+def micropython(request, booted):
+    return _board(booted, request.param)
