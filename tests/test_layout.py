@@ -92,7 +92,6 @@ def test_a_runtimes_folder_imports_no_others(runtime):
     assert [edge for edge in ours_from(f"leddrv.hal.{runtime}") if within(edge[1], *others)] == []
 
 
-@pytest.mark.xfail(strict=True, reason="hal/ still has circles")
 def test_there_is_no_import_circle():
     try:
         graphlib.TopologicalSorter(IMPORTS).prepare()

@@ -3,12 +3,6 @@
 contract.pyi says what a back end, and the lines that it opens, promise.
 """
 
-import sys
-
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from leddrv.hal.contract import HAL
-
 TICKS_MASK = 0x1FFFFFFF  # ticks wrap at 2**29: `(later - earlier) & TICKS_MASK` is the time between
 
 
@@ -17,16 +11,17 @@ def const(value: int) -> int:
     return value
 
 
-def default() -> "HAL":
-    """The back end for this runtime."""
-    if sys.implementation.name == "micropython":
-        from leddrv.hal import micropython
+class Counter:
+    """The part of a PWM line that relates its counter's steps to 16-bit duties."""
 
-        return micropython
-    if sys.implementation.name == "circuitpython":
-        from leddrv.hal import circuitpython
+    frequency = 0.0
+    steps = 1
+    duty_per_step = 65535.0
+    error_us = 0.0
+    solid = True
 
-        return circuitpython
-    from leddrv.hal import blinka
+    def duty_of(self, steps: int) -> int:
+        return 65535 if steps >= self.steps else int(steps * self.duty_per_step + 0.5)
 
-    return blinka
+    def steps_of(self, duty: int) -> int:
+        return self.steps if duty == 65535 else int(duty / self.duty_per_step + 0.5)

@@ -1,6 +1,6 @@
 """PWM on anything shaped like `pwmio.PWMOut`."""
 
-from leddrv.hal.pins import Counter
+from leddrv.hal import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,6 +1,8 @@
 """A light's pins: all checked before the first one moves, and all released whatever fails."""
 
-from leddrv.hal import default
+import sys
+
+from leddrv.hal import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -9,20 +11,19 @@ if TYPE_CHECKING:
     from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
 
 
-class Counter:
-    """The part of a PWM line that relates its counter's steps to 16-bit duties."""
+def default() -> "HAL":
+    """The back end for this runtime."""
+    if sys.implementation.name == "micropython":
+        from leddrv.hal import micropython
 
-    frequency = 0.0
-    steps = 1
-    duty_per_step = 65535.0
-    error_us = 0.0
-    solid = True
+        return micropython
+    if sys.implementation.name == "circuitpython":
+        from leddrv.hal import circuitpython
 
-    def duty_of(self, steps: int) -> int:
-        return 65535 if steps >= self.steps else int(steps * self.duty_per_step + 0.5)
+        return circuitpython
+    from leddrv.hal import blinka
 
-    def steps_of(self, duty: int) -> int:
-        return self.steps if duty == 65535 else int(duty / self.duty_per_step + 0.5)
+    return blinka
 
 
 class _Tied(Counter):

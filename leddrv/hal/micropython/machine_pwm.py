@@ -2,19 +2,18 @@
 
 import machine
 
-from leddrv.hal.pins import Counter
+from leddrv.hal import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-lines: "dict[Any, MachinePWM]" = {}  # all that are open, by pin: ports share timers without a word
-
 
 class MachinePWM(Counter):
     """A port supplies `_start()`, which sets `write` and the counter's figures, and `_stop()`."""
 
+    lines: "dict[Any, MachinePWM]" = {}  # all that are open, by pin: ports share timers silently
     write: "Callable[[int], object]"
 
     if TYPE_CHECKING:
@@ -24,20 +23,20 @@ class MachinePWM(Counter):
     def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> None:
         self.pin = self.pwm = pin
         self._sleep_us = sleep_us
-        lines.pop(pin, None)
+        self.lines.pop(pin, None)
         try:
             self._start(round(hz))
         except BaseException:
             self.close()
             raise
-        lines[pin] = self
+        self.lines[pin] = self
 
     def _stop(self) -> None:
         pass
 
     def close(self) -> None:
         try:
-            if lines.pop(self.pin, None):
+            if self.lines.pop(self.pin, None):
                 self.write(0)
                 self._sleep_us(int(1e6 / self.frequency))  # cut no pulse short
         finally:
@@ -50,7 +49,7 @@ class Slice(MachinePWM):
     """On rp2. It is never stopped, since deinit() would stop the slice's other pin too."""
 
     def _start(self, hz: int) -> None:
-        if lines:
+        if self.lines:
             from leddrv.hal.micropython.sharing import open_beside
 
             open_beside(self, hz, "slice")

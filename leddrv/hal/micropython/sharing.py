@@ -2,14 +2,16 @@
 
 from machine import PWM, Pin
 
-from leddrv.hal.micropython.machine_pwm import MachinePWM, lines
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from leddrv.hal.micropython.machine_pwm import MachinePWM
 
 
 def differ(hz: float, other_hz: float) -> bool:
     return abs(hz - other_hz) > hz / 1000
 
 
-def conflict(line: MachinePWM, other: MachinePWM) -> ValueError:
+def conflict(line: "MachinePWM", other: "MachinePWM") -> ValueError:
     return ValueError(
         "%s shares its PWM timer with %s at %d Hz; use another pin"
         % (line.pin, other.pin, round(other.frequency))
@@ -22,12 +24,12 @@ def field(pwm: object, name: str) -> "int | None":
     return int(digits) if digits else None
 
 
-def open_beside(line: MachinePWM, hz: int, timer: str, **options: int) -> None:
+def open_beside(line: "MachinePWM", hz: int, timer: str, **options: int) -> None:
     """Open a line untuned. Refuse to retune another light's timer, or to take its channel.
 
     timer: the port's word for it. options: for machine.PWM.
     """
-    duties = [(other, other.pwm.duty_u16()) for other in lines.values()]
+    duties = [(other, other.pwm.duty_u16()) for other in line.lines.values()]
     if isinstance(line.pin, Pin):
         line.pwm = PWM(line.pin, duty_u16=0, **options)
     ours = field(line.pwm, timer)

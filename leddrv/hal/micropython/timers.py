@@ -5,7 +5,7 @@ import sys
 from machine import PWM, Pin
 
 from leddrv.hal.counters import resolution
-from leddrv.hal.micropython.machine_pwm import MachinePWM, lines
+from leddrv.hal.micropython.machine_pwm import MachinePWM
 from leddrv.hal.micropython.sharing import conflict, differ, field, open_beside
 
 TYPE_CHECKING = False
@@ -23,7 +23,7 @@ class Timer(MachinePWM):
         pwm.duty_u16(0)  # some ports drop the constructor's duty
         if differ(hz, pwm.freq()):
             pwm.freq(hz)
-        for other in lines.values():
+        for other in self.lines.values():
             if differ(other.frequency, other.pwm.freq()):
                 other.pwm.freq(other.frequency)
                 raise conflict(self, other)
@@ -51,5 +51,5 @@ class Timer(MachinePWM):
         self.pwm.duty_u16(min(65535, (duty + grain // 2) // grain * grain))
 
     def _stop(self) -> None:
-        if sys.platform != "mimxrt" or not lines:  # there, another light may be on the same timer
+        if sys.platform != "mimxrt" or not self.lines:  # there, another light may share the timer
             self.pwm.deinit()
