@@ -51,6 +51,9 @@ class UART:
     def low(self) -> None:
         self._port.break_condition = True
 
+    def retune(self) -> None:
+        """Nothing to do: the kernel keeps the baud rate."""
+
     def close(self) -> None:
         self.low()
         _ports[self._path] = self._port
