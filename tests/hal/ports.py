@@ -233,6 +233,7 @@ def _circuitpython(port, hal):
         "microcontroller": {
             "Pin": Pin,
             "pin": SimpleNamespace(**{f"GPIO{pin.gpio}": pin for pin in pins}),
+            "cpu": SimpleNamespace(frequency=120_000_000),
             "delay_us": hal.sleep_us,
             "disable_interrupts": lambda: masked.append(1),
             "enable_interrupts": masked.pop,

@@ -25,6 +25,9 @@ class BitBang(DigitalOutput):
                 enable_interrupts()
         return True
 
+    def retune(self) -> None:
+        pass
+
     def low(self) -> None:
         self.write(0)
 

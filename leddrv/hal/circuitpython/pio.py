@@ -25,6 +25,9 @@ class PIO:
         self._word = array("L", [0])
         self.period_ns = 2 * phase_ns
 
+    def retune(self) -> None:
+        self._sm.frequency = int(4e9 / self.period_ns)
+
     def send(self, count: int) -> bool:
         self._word[0] = count
         self._sm.write(self._word)  # returns when the program waits for the next word

@@ -1,4 +1,4 @@
-"""PWM on CircuitPython, from a pin or from the user's own PWMOut."""
+"""PWM on a pin, or on the user's own PWMOut: what all ports share, and RP2."""
 
 import sys
 
@@ -14,35 +14,55 @@ if TYPE_CHECKING:
 
 
 def open_pwm(pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> DutyCyclePWM:
-    out = pin
-    if isinstance(pin, microcontroller.Pin):
-        try:
-            # A fixed frequency, so that two lights at the same one can share a timer.
-            out = pwmio.PWMOut(pin, frequency=round(hz), duty_cycle=0)
-        except (RuntimeError, ValueError) as cause:
-            raise ValueError(
-                "%s gives no PWM at %d Hz (%s); use another pin" % (pin, round(hz), cause)
-            ) from None
-    elif sys.platform == "Espressif" and max(hz, pin.frequency) > 9765:
-        if abs(pin.frequency - hz) > hz * 0.02:  # the port would keep the old scale for the duty
-            raise ValueError("frequency is %d: make the PWMOut at that frequency" % round(hz))
     if sys.platform.startswith("RP2"):
-        line = DutyCyclePWM(sleep_us, out, hz, owned=out is not pin)
-        _learn_slice(line)
-        return line
-    from leddrv.hal.counters import resolution
-    from leddrv.hal.truncating import TruncatingPWM
+        return Slice(pin, hz, sleep_us)
+    from leddrv.hal.circuitpython.timers import Timer
 
-    line = TruncatingPWM(sleep_us, out, hz, owned=out is not pin)
-    steps, line.error_us, line.solid = resolution(line.frequency)
-    line.set_steps(steps)
-    return line
+    return Timer(pin, hz, sleep_us)
 
 
-def _learn_slice(line: DutyCyclePWM) -> None:
-    """Recover the RP2 counter's period from the frequency, which reads back in whole hertz."""
-    clock = microcontroller.cpu.frequency
-    line.steps = min(65535, round(clock / line.frequency))
-    divider = max(16, round(clock / 4096 / line.frequency)) / 16  # over 1 only at 65535 steps
-    line.frequency = clock / divider / line.steps
-    line.duty_per_step = 65534 / (line.steps - 1)
+def _make(pin: "Any", hz: float) -> "Any":
+    try:
+        # A fixed frequency, so that two lights at the same one can share a timer.
+        return pwmio.PWMOut(pin, frequency=round(hz), duty_cycle=0)
+    except (RuntimeError, ValueError) as cause:
+        raise ValueError(
+            "%s gives no PWM at %d Hz (%s); use another pin" % (pin, round(hz), cause)
+        ) from None
+
+
+class NativePWM(DutyCyclePWM):
+    """A port extends `_tune()`, to set the counter's figures."""
+
+    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> None:
+        self._pin = pin
+        self._clock = microcontroller.cpu.frequency
+        owned = isinstance(pin, microcontroller.Pin)
+        super().__init__(sleep_us, _make(pin, hz) if owned else pin, hz, owned)
+
+    def _tune(self, hz: float) -> None:
+        clock = microcontroller.cpu.frequency
+        if clock != self._clock:  # a PWMOut goes on reporting the frequency that it had
+            if self._owned:
+                self._out.deinit()
+                self._out = _make(self._pin, hz)
+            else:
+                try:
+                    self._out.frequency = round(hz)
+                except AttributeError:
+                    raise ValueError(
+                        "the clock has changed: make the PWMOut with variable_frequency=True"
+                    ) from None
+            self._clock = clock
+        super()._tune(hz)
+
+
+class Slice(NativePWM):
+    def _tune(self, hz: float) -> None:
+        super()._tune(hz)
+        # Recover the counter's period from the frequency, which reads back in whole hertz.
+        clock = self._clock
+        self.steps = min(65535, round(clock / self.frequency))
+        divider = max(16, round(clock / 4096 / self.frequency)) / 16  # over 1 only at 65535 steps
+        self.frequency = clock / divider / self.steps
+        self.duty_per_step = 65534 / (self.steps - 1)

@@ -41,6 +41,9 @@ class BitBang:
             self.period_ns = ((ticks_us() - began) & TICKS_MASK) // count * 1000
         return True
 
+    def retune(self) -> None:
+        pass
+
     def low(self) -> None:
         self._write(0)
 

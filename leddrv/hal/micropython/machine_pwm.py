@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 
 class MachinePWM(Counter):
-    """A port supplies `_start()`, which sets `write` and the counter's figures, and `_stop()`."""
+    """A port supplies `_start()`, which sets `write` and the counter's figures, and `_stop()`.
+
+    `pwm` is the pin until the first `_start()` has made a PWM of it.
+    """
 
     lines: "dict[Any, MachinePWM]" = {}  # all that are open, by pin: ports share timers silently
     write: "Callable[[int], object]"
@@ -30,6 +33,13 @@ class MachinePWM(Counter):
             self.close()
             raise
         self.lines[pin] = self
+
+    def retune(self, hz: float) -> None:
+        self.lines.pop(self.pin, None)
+        try:
+            self._start(round(hz))
+        finally:
+            self.lines[self.pin] = self
 
     def _stop(self) -> None:
         pass
@@ -53,7 +63,7 @@ class Slice(MachinePWM):
             from leddrv.hal.micropython.sharing import open_beside
 
             open_beside(self, hz, "slice")
-        elif isinstance(self.pin, machine.Pin):
+        elif isinstance(self.pwm, machine.Pin):
             self.pwm = machine.PWM(self.pin, duty_u16=0)
         self.write = self.pwm.duty_u16  # which rounds to the nearest step
         self.write(0)

@@ -25,15 +25,18 @@ class PIO:
             raise ValueError("it is running")
         self._program = list(_ASSEMBLED)  # a copy, since loading writes its address into it
         self._pio = rp2.PIO(index // 4)
+        self._pin = pin
+        self.period_ns = 2 * phase_ns
         self._pio.add_program(self._program)
         try:
-            self._sm.init(self._program, freq=int(2e9 / phase_ns), set_base=pin)
+            self.retune()
         except BaseException:
             self._pio.remove_program(self._program)
             raise
+
+    def retune(self) -> None:
+        self._sm.init(self._program, freq=int(4e9 / self.period_ns), set_base=self._pin)
         self._sm.active(1)
-        self._pin = pin
-        self.period_ns = 2 * phase_ns
 
     def send(self, count: int) -> bool:
         self._sm.put(count)

@@ -30,7 +30,7 @@ def open_beside(line: "MachinePWM", hz: int, timer: str, **options: int) -> None
     timer: the port's word for it. options: for machine.PWM.
     """
     duties = [(other, other.pwm.duty_u16()) for other in line.lines.values()]
-    if isinstance(line.pin, Pin):
+    if isinstance(line.pwm, Pin):
         line.pwm = PWM(line.pin, duty_u16=0, **options)
     ours = field(line.pwm, timer)
     for other, duty in duties:

@@ -18,13 +18,16 @@ _nrf_pwms: "dict[Any, Any]" = {}  # by pin: the port never frees a PWM module
 
 class Timer(MachinePWM):
     def _start(self, hz: int) -> None:
+        others = [(other, other.pwm.freq()) for other in self.lines.values()]
+        retuning = self.frequency
         self._open(hz)
         pwm = self.pwm
         pwm.duty_u16(0)  # some ports drop the constructor's duty
-        if differ(hz, pwm.freq()):
+        if retuning or differ(hz, pwm.freq()):  # some ports report the request, not the truth
             pwm.freq(hz)
-        for other in self.lines.values():
-            if differ(other.frequency, other.pwm.freq()):
+        for other, before in others:
+            now = other.pwm.freq()
+            if now != before and differ(other.frequency, now):
                 other.pwm.freq(other.frequency)
                 raise conflict(self, other)
         self.frequency = pwm.freq()
@@ -39,7 +42,7 @@ class Timer(MachinePWM):
             open_beside(self, hz, "device", **_samd_options.get(pin, {}))
             device = field(self.pwm, "device")
             _samd_options[pin] = {} if device is None else {"device": device}
-        elif isinstance(pin, Pin):
+        elif isinstance(self.pwm, Pin):
             self.pwm = _nrf_pwms.get(pin) or PWM(
                 pin, freq=hz, duty_u16=0
             )  # esp32's default is 50 %

@@ -35,6 +35,7 @@ EVER_SHIPPED = (
     "hal/circuitpython/engines.py",
     "hal/circuitpython/pio.py",
     "hal/circuitpython/pwm_out.py",
+    "hal/circuitpython/timers.py",
     "hal/counters.py",
     "hal/cp_bitbang.py",
     "hal/cp_pio.py",

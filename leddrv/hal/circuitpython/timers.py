@@ -1,0 +1,21 @@
+"""PWM on the ports other than RP2."""
+
+import sys
+
+from leddrv.hal.circuitpython.pwm_out import NativePWM
+from leddrv.hal.counters import resolution
+
+
+class Timer(NativePWM):
+    def _tune(self, hz: float) -> None:
+        now = self._out.frequency
+        if sys.platform == "Espressif" and not self._owned and max(hz, now) > 9765:
+            if abs(now - hz) > hz * 0.02:  # the port would keep the old scale for the duty
+                raise ValueError("frequency is %d: make the PWMOut at that frequency" % round(hz))
+        super()._tune(hz)
+        self.steps, self.error_us, self.solid = resolution(self.frequency)
+        self.duty_per_step = self._grain = 65536 // self.steps
+
+    def write(self, duty: int) -> None:
+        grain = self._grain  # these ports truncate, so round first
+        self._out.duty_cycle = min(65535, (duty + grain // 2) // grain * grain)
