@@ -74,11 +74,10 @@ def test_a_lasting_fault_ends_as_the_user_chose(fault, give_up):
     assert lit == (FLAGGED[fault][2] if give_up == "run" else 0) and chip.violations == []
 
 
-@pytest.mark.parametrize("fault", ["undervoltage", "overheat"])
 @pytest.mark.parametrize("seconds, after", [(0.4, "on"), (None, "stopped")])
-def test_faults_without_a_flag_are_left_to_the_chip(fault, seconds, after):
+def test_heat_raises_no_flag_and_is_left_to_the_chip(seconds, after):
     bench = Bench()
-    bench.chip.inject(fault, seconds)
+    bench.chip.inject("overheat", seconds)
     bench.poll(3)
     assert (bench.events, bench.chip.state) == ([], after)
 

@@ -1,17 +1,21 @@
 """Model of BD81A44."""
 
 from leddrv.mock.models.base import MS, NEVER, US
+from leddrv.mock.models.bd81a44_straps import Strap
 from leddrv.mock.models.dimmed import DimmedModel
-from leddrv.mock.models.signal import Signal
+from leddrv.mock.models.signal import LONG_AGO, Signal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
 _EN_LOW_NS = 2 * MS
-_FLAGS_NS = 1 * MS  # our choice: the flags are unstable this long after EN rises
+_FLAGS_NS = 1 * MS  # our choice: the flags are unstable this long after a start
 _COUNT_STEP_NS = 50 * US  # how closely the shorted-LED counter is followed
 _SLOWEST_PWM_NS = 10_310 * US
+_VREG_NS = 2 * MS  # our choice: how long firmware may wait for VREG before it starts PWM
+_STOP_NS = 25 * MS  # PWM's last low, and one more period waited out, with time to spare
+_START_HIGH_S = 0.0463 * 0.01  # the boost example starts in 46.3 ms at 1 %
 _LOW_RULE = "PWM low time while EN is high"
 START_RULE = "PWM duty during start-up"
 _FLAGGED = ("overvoltage", "overcurrent", "led_open", "led_short")
@@ -26,7 +30,8 @@ class BD81A44Model(DimmedModel):
     css: the soft-start capacitor, in farads.
     discharge_ms: how long the output takes to discharge while EN is low.
     start_duty, start_ms: the least duty at start-up, and for how long. They default to the
-    datasheet's boost example; start_duty=0 is a circuit that is no boost.
+    datasheet's boost example, which needs 0.463 ms of PWM high within start_ms. start_duty=0 is a
+    circuit that is no boost.
     """
 
     PART = "BD81A44"
@@ -63,8 +68,15 @@ class BD81A44Model(DimmedModel):
         self._en_low_ns = max(_EN_LOW_NS, round(discharge_ms * MS))
         t2 = css * 1e6 * 0.61 + 29.8 / (self._osc_hz / 1000)
         self._t2_ns = round(t2 * 1e9 if start_ms is None else start_ms * MS)
-        self._start_duty = 0.0463 * 0.01 / t2 if start_duty is None else start_duty
+        if start_duty is None:
+            start_duty = min(1, _START_HIGH_S * 1e9 / self._t2_ns) if self._t2_ns else 0
+        self._start_duty = start_duty
+        straps = (self._pins[name] for name in ("leden1", "leden2", "shdeten"))
+        self._straps = [
+            Strap(pin, self._en, self._pwm, self._report) for pin in straps if pin.wired
+        ]
         self._undervoltage = self._synced = False
+        self._released = LONG_AGO  # when the last undervoltage ended
         self._noted = (False, False)
         self._start()
         self._update()
@@ -83,11 +95,14 @@ class BD81A44Model(DimmedModel):
         self._high_at_start: int | None = self._pwm.total_high(self._now)
         self._high_at_short: int | None = None
         self._grounded_at = NEVER
+        self._starved_at = NEVER  # when a long low on PWM latched it, if that is yet to report
 
     def _on_begin(self) -> None:
         self._start()
         self._high_at_start = None
         self._synced = False
+        for strap in self._straps:
+            strap.begin(self._now)
         if self._en.level and self._en.wired:
             self._report("EN is high at the start, so the start-up is unseen", sure=False)
 
@@ -114,50 +129,48 @@ class BD81A44Model(DimmedModel):
 
     def output(self, pin: str) -> int:
         """The flags are active low. While they mean nothing, they read as the worst case."""
-        if not self._en.level or self._now < self._en.since + _FLAGS_NS:
+        since = max(self._en.since, self._released)
+        if not self._en.level or self._undervoltage or self._now < since + _FLAGS_NS:
             return 0
         return int(not (self._fail1 if pin == "fail1" else self._fail2))
 
     def _on_edge(self, pin: Signal, width: int) -> None:
-        if pin is self._pwm:
-            self._dim(pin, width, 20_000)
-            if not pin.level:
-                if not pin.period:
-                    self._wake_at(self._now + self._pwm_low_ns + self.resolution_ns)
-            elif width > self._risky_low_ns and self.state == "on":
-                low = min(width, self._now - self._started)
-                if low > self._risky_low_ns:  # too short to latch every chip
-                    self._report(_LOW_RULE, low / 1e9, self._risky_low_ns / 1e9, sure=False)
-                    self._passed(_LOW_RULE)
-        elif pin is self._sync:
+        if pin is self._sync:
             self._clock(pin, width)
-        else:
-            self._switch(pin, width)
-            self._update()
-
-    def _switch(self, pin: Signal, width: int) -> None:
-        if pin is not self._en:
-            sure = self._now > self._en.since or not self.resolution_ns
-            if pin.name != "shdeten" and (self._en.level or not sure):
-                self._report(pin.name.upper() + " changed while EN is high", sure=sure)
             return
-        if self.resolution_ns:
-            self._doubt_order(self._pins["leden1"])
-            self._doubt_order(self._pins["leden2"])
-        if pin.level:
-            self._at_least("EN low time", width, self._en_low_ns, pin.partial)
-            sync = self._sync
+        for strap in self._straps:
+            strap.edge(pin, self._now, self.resolution_ns)
+        if pin is self._pwm:
+            self._pulse(pin, width)
+            return
+        if pin is self._en:
+            self._enable(width)
+        self._update()
+
+    def _pulse(self, pwm: Signal, width: int) -> None:
+        self._dim(pwm, width, 20_000)
+        if not pwm.level:
+            if not pwm.period:
+                self._wake_at(self._now + self._pwm_low_ns + self.resolution_ns)
+        elif self._starved_at != NEVER:
+            self._blame_low()
+        elif width > self._risky_low_ns and self.state == "on":
+            low = min(width, self._now - self._started)
+            risky = self._risky_low_ns
+            if low < width:  # the first pulse waits for VREG as well as for its period
+                risky = max(risky, _SLOWEST_PWM_NS + _VREG_NS)
+            if low > risky:  # too short to latch every chip
+                self._report(_LOW_RULE, low / 1e9, risky / 1e9, sure=False)
+                self._passed(_LOW_RULE)
+
+    def _enable(self, width: int) -> None:
+        en, sync = self._en, self._sync
+        if en.level:
+            self._at_least("EN low time", width, self._en_low_ns, en.partial)
             self._synced = not sync.partial and self._now - sync.since <= self._sync_gap()
         else:
-            self._check_sync(self._now - self._sync.since)
+            self._check_sync(self._now - sync.since)
         self._start()
-
-    def _doubt_order(self, leden: Signal) -> None:
-        """A LEDEN edge in the same sample as EN's may have come before it or after."""
-        if leden.since == self._now and not leden.partial:
-            rule, time = leden.name.upper() + " changed while EN is high", self._now / 1e9
-            self.violations[:] = [v for v in self.violations if (v.time, v.rule) != (time, rule)]
-            self._report(rule, sure=False)
 
     def _sync_gap(self) -> int:
         """A pause that no legal clock has."""
@@ -195,16 +208,20 @@ class BD81A44Model(DimmedModel):
 
     def _on_time(self) -> None:
         super()._on_time()
+        for strap in self._straps:
+            self._wake_at(strap.watch(self._now))
+        if self._undervoltage or self._has("undervoltage"):
+            self._undervoltage = self._has("undervoltage")
+            self._released = self._now
+            self._start()
         if not self._en.level:
             return
         self._check_sync(self._now - self._sync.since)
-        if self._undervoltage or self._has("undervoltage"):
-            self._undervoltage = self._has("undervoltage")
-            self._start()
         if not (self._latched or self._undervoltage):
             self._watch_pwm()
             self._watch_start()
             self._watch_faults()
+        self._watch_starved()
         self._note_flags()
 
     def _note_flags(self) -> None:
@@ -220,10 +237,21 @@ class BD81A44Model(DimmedModel):
             return
         fell = self._now if pwm.level else max(pwm.since, self._started)
         if self._now - fell >= limit + self.resolution_ns:
-            self._report(_LOW_RULE, (self._now - fell) / 1e9, limit / 1e9)
-            self._passed(_LOW_RULE)
-            self._latched = True
+            self._latched, self._starved_at = True, self._now
         self._wake_at(fell + limit + self.resolution_ns)
+
+    def _watch_starved(self) -> None:
+        """A fast oscillator latches during an orderly stop, which does no harm."""
+        due = self._starved_at + max(0, _STOP_NS - self._pwm_low_ns)
+        self._wake_at(due)
+        if self._now >= due:
+            self._blame_low()
+
+    def _blame_low(self) -> None:
+        low, limit = self._pwm_low_ns + self.resolution_ns, self._pwm_low_ns
+        self._report(_LOW_RULE, low / 1e9, limit / 1e9, time_ns=self._starved_at)
+        self._passed(_LOW_RULE)
+        self._starved_at = NEVER
 
     def _watch_start(self) -> None:
         """In a boost circuit, a dim start leaves the output low enough to be taken for a short."""
@@ -249,6 +277,8 @@ class BD81A44Model(DimmedModel):
             self._latched = self._fail2 = sure
 
     def _on_end(self) -> None:
+        for strap in self._straps:
+            strap.end()
         pwm, span = self._pwm, self._now - self._started
         if self._high_at_start is not None and self.state == "on" and pwm.cycle and span > 0:
             mean = (pwm.total_high(self._now) - self._high_at_start) / span

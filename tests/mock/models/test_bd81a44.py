@@ -42,38 +42,12 @@ def test_riset(riset, ma):
 @pytest.mark.parametrize("one, two, strings", [(0, 0, 4), (1, 0, 3), (0, 1, 2), (1, 1, 1)])
 def test_leden_table_driven_and_tied(one, two, strings):
     driven = model("bd81a44", "en leden1 leden2")
-    driven.edge(0, "leden1", one)
-    driven.edge(0, "leden2", two)
-    driven.edge(1, "en", 1)
+    driven.edge(0, "en", 1)
+    driven.edge(MS, "leden1", one)
+    driven.edge(MS, "leden2", two)
     for chip in (driven, model("bd81a44", "", {"leden1": bool(one), "leden2": bool(two)})):
         assert (chip.strings, chip.current_ma) == (strings, 50)
         assert_clean(chip)
-
-
-@pytest.mark.parametrize("pin", ["leden1", "leden2"])
-def test_leden_stays_put_while_running(pin):
-    good, bad = lit(pin), lit(pin)
-    good.edge(S, "en", 0)
-    for chip in (good, bad):
-        chip.edge(S + 1, pin, 1)
-    assert_clean(good)
-    assert_caught(bad, pin.upper() + " changed while EN is high", S + 1)
-
-
-@pytest.mark.parametrize("order", [("en", "leden1"), ("leden1", "en")])
-@pytest.mark.parametrize("en", [0, 1])
-def test_leden_in_the_same_sample_as_en_is_undecided(order, en):
-    chip = model("bd81a44", "en leden1", resolution_ns=US)
-    chip.edge(0, "en", 1 - en)
-    for pin in order:
-        chip.edge(S, pin, en if pin == "en" else 1)
-    assert_undecided(chip, "LEDEN1 changed while EN is high")
-
-
-def test_shdeten_may_change_while_running():
-    chip = lit("shdeten")
-    chip.edge(S, "shdeten", 1)
-    assert_clean(chip)
 
 
 @pytest.mark.parametrize("discharge_ms, limit", [(0, 2 * MS), (1, 2 * MS), (8, 8 * MS)])
@@ -142,6 +116,12 @@ def test_the_duty_may_drop_after_t2(drop_ms, state):
     chip.edge(0, "en", 1)
     pulses(chip, pulses(chip, 0, "pwm", 2900, MS, drop_ms), "pwm", US, MS, 200)
     assert chip.state == state
+
+
+def test_the_default_start_duty_follows_start_ms():
+    assert_clean(started_at(3700, start_ms=128))
+    assert_caught(started_at(3000, start_ms=128), DIM_START, 128 * MS, 0.3, 46.3 / 128)
+    assert_clean(started_at(US, start_ms=0))
 
 
 def test_other_circuits_have_other_start_limits():

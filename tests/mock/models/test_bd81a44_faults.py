@@ -90,8 +90,18 @@ def test_undervoltage_recovers_by_itself_and_clears_the_latches():
     chip.inject("led_pin_short", 0.5)
     assert seen(chip, 2 * S) == ("latched", 4, "12")
     chip.inject("undervoltage", 0.5)
-    assert seen(chip, 2 * S + 499 * MS)[0] == "stopped"
+    assert seen(chip, 2 * S + 499 * MS) == ("stopped", 4, "12")  # unstable: the worst case
     assert seen(chip, 2 * S + 502 * MS) == HEALTHY
+
+
+@pytest.mark.parametrize("high, after", [(2900, HEALTHY), (2800, ("latched", 4, "2"))])
+def test_undervoltage_ends_in_a_fresh_start_which_a_dim_boost_fails(high, after):
+    chip = lit()
+    chip.wave(S, "pwm", high, MS)
+    assert seen(chip, 2 * S) == HEALTHY
+    chip.inject("undervoltage", 0.05)
+    assert seen(chip, 2 * S + 200 * MS) == HEALTHY
+    assert seen(chip, 2 * S + 211 * MS) == after  # t2 is 160.3 ms
 
 
 def test_flags_that_mean_nothing_read_as_the_worst_case():
