@@ -12,6 +12,8 @@ from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from leddrv.hal.contract import HAL, PulseTrain
 
 _STEPS = const(64)
@@ -29,6 +31,7 @@ class BD1601MUV(Backlight):
     engine: what times the pulses: "pio", "uart", "bitbang", or None for the best there is.
     phase_ns: for "pio", the length of each high and each low, from 100 to 50,000.
     state_machine: for "pio" on MicroPython, the machine to use; None takes a free one.
+    invert: the names of the pins that have an inverting stage in their wire, such as ("en",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
     """
@@ -40,6 +43,7 @@ class BD1601MUV(Backlight):
         engine: "str | None" = None,
         phase_ns: int = 250,
         state_machine: "int | None" = None,
+        invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
     ) -> None:
@@ -54,7 +58,7 @@ class BD1601MUV(Backlight):
             if engine != "pio":
                 raise ValueError("state_machine needs engine 'pio', not %r" % engine)
         brightness = number("brightness", brightness, 0, 1)
-        with Pins(hal, pulses={"en": en}) as pins:
+        with Pins(hal, invert, pulses={"en": en}) as pins:
             train = pins.pulses("en", _LOW_MAX_US, engine, phase_ns, state_machine)
             self._engine = train.name
             super().__init__(_Sequencer(pins, train), brightness)

@@ -11,6 +11,8 @@ from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from leddrv.hal.contract import HAL, PWM, Output
 
 _DEFAULT_HZ = const(200)
@@ -39,6 +41,7 @@ class BD6581GU(PWMBacklight):
     latch_faults: a protection stop lasts until `restart()`. Needs power dimming and `rstb`.
     dac: anything with a 16-bit `value` that feeds ISETH, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    invert: the names of the pins that have an inverting stage in their wire, such as ("rstb",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
     """
@@ -56,6 +59,7 @@ class BD6581GU(PWMBacklight):
         latch_faults: bool = False,
         dac: object = None,
         dac_reference_v: "float | None" = None,
+        invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
     ) -> None:
@@ -83,7 +87,7 @@ class BD6581GU(PWMBacklight):
             analog = Analog(dac, dac_reference_v, full_ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21)
         hz = choose_hz(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
         brightness = number("brightness", brightness, 0, 1)
-        with Pins(hal, output=outputs, pwm={pulsed: pulsed_pin}) as pins:
+        with Pins(hal, invert, ("rstb", steady), output=outputs, pwm={pulsed: pulsed_pin}) as pins:
             rstb_line, steady_line = pins.output("rstb"), pins.output(steady)
             pwm = pins.pwm(pulsed, hz)
             pins.output("failsel", latch_faults)

@@ -13,6 +13,8 @@ from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(1000)
@@ -44,6 +46,7 @@ class BD81A44(PWMBacklight):
     discharge_ms: how long the output takes to discharge, which a restart waits for.
     start_duty: the least duty during start-up; 0 for a circuit that is not a boost.
     start_ms: how long start-up lasts. None, here and above, suits the datasheet's boost example.
+    invert: the names of the pins that have an inverting stage in their wire, such as ("en", "pwm").
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
     """
@@ -70,6 +73,7 @@ class BD81A44(PWMBacklight):
         discharge_ms: float = 10,
         start_duty: "float | None" = None,
         start_ms: "float | None" = None,
+        invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
     ) -> None:
@@ -95,6 +99,8 @@ class BD81A44(PWMBacklight):
         brightness = number("brightness", brightness, 0, 1)
         with Pins(
             hal,
+            invert,
+            ("fail1", "fail2"),
             output={"en": en, "leden1": leden1, "leden2": leden2, "shdeten": shdeten},
             pwm={"pwm": pwm, "sync": sync},
             input={"fail1": fail1, "fail2": fail2},

@@ -11,6 +11,8 @@ from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(1000)
@@ -33,6 +35,7 @@ class BD9206EFV(PWMBacklight):
     vset: volts on VSET, from 0.6 to 3.0. Each string gets 10 mA per volt.
     dac: anything with a 16-bit `value` that feeds VSET, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    invert: the names of the pins that have an inverting stage in their wire, such as ("en",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
     """
@@ -48,6 +51,7 @@ class BD9206EFV(PWMBacklight):
         vset: float = 2.0,
         dac: object = None,
         dac_reference_v: "float | None" = None,
+        invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
     ) -> None:
@@ -61,7 +65,7 @@ class BD9206EFV(PWMBacklight):
             analog = Analog(dac, dac_reference_v, full_ma, 0, 1 / _MA_PER_V, 6, 30)
         hz = choose_hz(en, frequency, _DEFAULT_HZ, _MAX_HZ)
         brightness = number("brightness", brightness, 0, 1)
-        with Pins(hal, output={"stby": stby}, pwm={"en": en}) as pins:
+        with Pins(hal, invert, output={"stby": stby}, pwm={"en": en}) as pins:
             sequencer = _Sequencer(pins, hz, full_ma)
             sequencer.analog = analog
             super().__init__(sequencer, brightness)

@@ -32,6 +32,9 @@ class PWM(Line, Protocol):
     def write(self, duty: int, /) -> object:
         """Be high for steps_of(duty), from the next period at the latest. Allocates nothing."""
 
+    def retune(self, frequency: float, /) -> None:
+        """While low: set the frequency anew, under the present clock, and update the figures."""
+
     def steps_of(self, duty: int, /) -> int:
         """The steps that a duty from 0 to 65535 comes to."""
 
@@ -46,6 +49,9 @@ class PulseTrain(Line, Protocol):
 
     def send(self, count: int, /) -> bool:
         """Give count rising edges and stay high. False: a low between them may have overrun."""
+
+    def retune(self) -> None:
+        """While low: time the pulses anew, under the present clock."""
 
     def low(self) -> None:
         """Go low and stay there. It is on the wire when this returns."""

@@ -40,6 +40,9 @@ class DutyCyclePWM(Counter):
                 % (round(hz), round(self.frequency))
             )
 
+    def retune(self, hz: float) -> None:
+        self._tune(hz)
+
     def write(self, duty: int) -> None:
         self._out.duty_cycle = duty
 

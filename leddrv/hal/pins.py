@@ -6,6 +6,7 @@ from leddrv.hal import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
     from typing import Any
 
     from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
@@ -35,6 +36,9 @@ class _Tied(Counter):
     def read(self) -> int:
         return 1
 
+    def retune(self, hz: float) -> None:
+        pass
+
     def close(self) -> None:
         pass
 
@@ -46,9 +50,17 @@ class Pins:
     """Takes {argument name: pin} for each kind of line: output, input, pwm and pulses.
 
     The methods of those names then open them. An error inside a `with` closes what was opened.
+    may_join: two names that may be one pin. `joined` is then true, and the second name is tied.
     """
 
-    def __init__(self, hal: "HAL | None", **kinds: "dict[str, object]") -> None:
+    def __init__(
+        self,
+        hal: "HAL | None",
+        invert: "Sequence[str]",
+        may_join: "tuple[str, ...]" = (),
+        **kinds: "dict[str, object]",
+    ) -> None:
+        self.joined = False
         self.hal = hal = hal or default()
         self.lines: list[Line] = []
         self._pins: dict[str, Any] = {}
@@ -56,14 +68,24 @@ class Pins:
         for kind, pins in kinds.items():
             for name, given in pins.items():
                 if given is not None:
-                    self._add(name, given, kind)
+                    self._add(name, given, kind, may_join)
+        if self.joined:
+            del self._pins[may_join[1]]
 
-    def _add(self, name: str, given: "Any", kind: str) -> None:
+    def _add(self, name: str, given: "Any", kind: str, may_join: "tuple[str, ...]") -> None:
+        if hasattr(given, "__index__") and type(given) is not bool:  # such as numpy's integers
+            given = int(given)
         pin = self.hal.find(given) if type(given) in (str, int) else given
         if pin is None:
             raise ValueError("%s: this board has no pin %r" % (name, given))
-        if pin in self._pins.values():
-            raise ValueError("%s: pin %r is given twice" % (name, given))
+        for other, its_pin in self._pins.items():
+            if pin == its_pin:
+                if name not in may_join or other not in may_join:
+                    raise ValueError(
+                        "%s: pin %r is given twice; if it is joined to %s, pass just one of them"
+                        % (name, given, other)
+                    )
+                self.joined = True
         self._pins[name] = pin
         self._openers[name] = self.hal
         if not self.hal.takes(pin, kind):

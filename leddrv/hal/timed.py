@@ -34,6 +34,9 @@ class TimedPulses:
             self.period_ns = ((ticks_us() - began) & TICKS_MASK) // count * 1000
         return True
 
+    def retune(self) -> None:
+        pass  # every low is timed as it happens
+
     def low(self) -> None:
         self._output.write(0)
         self._high = False

@@ -67,6 +67,9 @@ class MockPWM(Counter):
         self._origin = wires.clock.now_ns
         wires.claimed.add(pin)
 
+    def retune(self, frequency: float) -> None:
+        """Nothing to do: the mock's clock never changes, and nobody else holds this line."""
+
     def write(self, duty: int) -> None:
         """Be high for the steps that are nearest to a 16-bit duty, from the next period."""
         self.value(self.steps_of(duty))
@@ -109,6 +112,9 @@ class MockTrain(MockOutput):
             self._wires.drive(self._pin, edge % 2, 1)
             self._wires.clock.run(self._phase_ns)
         return True
+
+    def retune(self) -> None:
+        """Nothing to do: the mock's clock never changes."""
 
     def low(self) -> None:
         """Go low and stay there."""

@@ -71,7 +71,7 @@ class Model:
         """What a driver's options say of the board: its pins, its ties and its parts."""
         wiring: dict[str, Any] = cls._ties(options)
         for name, value in options.items():
-            if name != "brightness" and name not in cls._UNSEEN_OPTIONS + cls.TIE_OPTIONS:
+            if name not in ("brightness", "invert") + cls._UNSEEN_OPTIONS + cls.TIE_OPTIONS:
                 wiring[name] = value
         return wiring
 

@@ -20,7 +20,7 @@ class BD1601MUVModel(Model):
     INPUTS = (("en", 0),)
     FAULTS = _RESETS + ("overheat",)
     CIRCUIT = MAY_BE_ZERO = ("step",)
-    _UNSEEN_OPTIONS = ("engine", "phase_ns", "state_machine")
+    _UNSEEN_OPTIONS = ("engine", "max_step", "phase_ns", "state_machine")
     _STRINGS = 4
 
     def __init__(self, pins: "dict[str, bool | None]", step: int = 0) -> None:
