@@ -123,8 +123,43 @@ class Mark:
             self.strings = getattr(chips[0], "strings", None)
 
 
+class Console:
+    """A board's USB serial port, with as much of pyserial's interface as mpremote uses."""
+
+    def __init__(self, pico):
+        self._pico, self._heard = pico, bytearray()
+        pico.device.cdc.on_serial_data = self._heard.extend
+
+    def write(self, data):
+        for byte in data:
+            self._pico.device.cdc.send_serial_byte(byte)
+
+    def inWaiting(self):
+        self._pico.wait(2, until=lambda: self._heard)
+        return len(self._heard)
+
+    def read(self, size):
+        self._pico.wait(2000, until=lambda: len(self._heard) >= size)
+        data = bytes(self._heard[:size])
+        del self._heard[:size]
+        return data
+
+    def type(self, keys, answer):
+        """Send keys, and let the board run until it has printed the answer."""
+        self.write(keys)
+        self._pico.wait(5000, until=lambda: answer in self._heard)
+        assert answer in self._heard, self._heard
+        return self.read(self._heard.index(answer) + len(answer))
+
+    def isOpen(self):
+        return True
+
+    def close(self):
+        pass
+
+
 class Pico:
-    """A booted board. Time stands still between calls of run()."""
+    """A booted board. Time stands still between calls of run() and wait()."""
 
     def __init__(self, image, files=None):
         self.runtime = runtime_of(image)
@@ -225,6 +260,14 @@ class Pico:
     def press_ctrl_c(self, after_ms):
         alarm = self.mcu.clock.create_alarm(lambda: self.device.cdc.send_serial_byte(3))
         alarm.schedule(after_ms * 1_000_000)
+
+    def wait(self, ms, until=lambda: False):
+        """Let the board run by itself for at least this long, or until a condition holds."""
+        end = self.now + ms * 1_000_000
+        while self.now < end and not until():
+            self._loop.run_until_complete(asyncio.sleep(0))
+        for model in self.chips:
+            model.advance(self.now)
 
     def run(self, source, on_mark=None):
         """Run a script and return its marks. on_mark(index) is called as each one happens."""

@@ -19,7 +19,15 @@ Pin = machine.Pin
 
 tick_ms = 1
 tick_us = 31 if sys.platform == "nrf" else 1
-at_exit = None
+closers: "list[object]" = []  # each open light's deinit, for `leddrv deploy` to call
+
+
+def at_exit(close: object, wanted: bool) -> None:
+    if wanted:
+        closers.append(close)
+        del closers[:-16]  # or a program that never closes its lights would run out of memory
+    elif close in closers:
+        closers.remove(close)
 
 
 def sleep_us(us: int) -> None:

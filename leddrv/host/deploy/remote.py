@@ -3,6 +3,7 @@
 import hashlib
 import io
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 from types import SimpleNamespace
@@ -12,6 +13,7 @@ from mpremote.commands import CommandError, do_connect, do_disconnect
 from mpremote.main import State
 from mpremote.transport import TransportError
 
+from leddrv.host.deploy import darken
 from leddrv.host.errors import UserError
 
 _CHUNK_BYTES = 1024
@@ -31,7 +33,7 @@ def connect(port: str | None) -> Iterator["Remote"]:
     try:
         try:
             with redirect_stdout(io.StringIO()):  # mpremote prints the bytes that it got instead
-                state.transport.enter_raw_repl()
+                _stop(state.transport)
         except (TransportError, OSError):
             raise UserError(
                 f"no board found: {state.transport.device_name} does not answer as MicroPython; "
@@ -41,6 +43,16 @@ def connect(port: str | None) -> Iterator["Remote"]:
     finally:
         with suppress(OSError):
             do_disconnect(state)
+
+
+def _stop(transport: Any) -> None:
+    """Interrupt the program, close its lights, and only then free its memory by a soft reset."""
+    transport.enter_raw_repl(soft_reset=False)
+    printed, traceback = transport.exec_raw(darken.SCRIPT)
+    if complaint := (printed + traceback).decode(errors="replace").strip():
+        last_line = complaint.splitlines()[-1]
+        print(f"warning: a light may still be on: {last_line}", file=sys.stderr)
+    transport.enter_raw_repl()
 
 
 class Remote:

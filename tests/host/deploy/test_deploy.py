@@ -148,11 +148,11 @@ def test_a_port_with_no_working_micropython(answer, words, monkeypatch, refusal)
         device_name, mounted, in_raw_repl = "COM9", False, False
 
         def __getattr__(self, method):
-            def call(*args):
+            def call(*args, **options):
                 calls.append(method)
                 if isinstance(answer.get(method), Exception):
                     raise answer[method]
-                return answer.get(method)
+                return (b"", b"") if method == "exec_raw" else answer.get(method)
 
             return call
 

@@ -1,0 +1,23 @@
+"""A script that closes a MicroPython board's lights, which a soft reset would freeze as they are.
+
+It imports no part of leddrv, so it does nothing where no light was made, and it prints each error.
+The first release keeps no list of its lights. There it finds those that are global in any module,
+and takes the PWM of the rest low.
+"""
+
+SCRIPT = """\
+def _darken(modules):
+    def find(module, name, default):
+        return getattr(modules.get("leddrv." + module), name, default)
+    closers = find("hal.micropython", "closers", [])[::-1]
+    light = find("backlight", "Backlight", ())
+    for names in [globals()] + [getattr(module, "__dict__", {}) for module in modules.values()]:
+        closers += [value.deinit for value in names.values() if isinstance(value, light)]
+    lines = getattr(find("hal.micropython", "pwm", None), "lines", {})
+    for close in closers + [line.close for line in lines.values()]:
+        try:
+            close()
+        except Exception as error:
+            print(repr(error))
+_darken(__import__("sys").modules)
+"""

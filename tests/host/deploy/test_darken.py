@@ -1,0 +1,47 @@
+"""The script that closes a board's lights, run here. tests/firmware/test_life.py has a board."""
+
+import io
+import sys
+from contextlib import redirect_stdout
+from types import SimpleNamespace
+
+from leddrv import BD81A44
+from leddrv.host.deploy.remote import connect
+from leddrv.mock import MockHAL
+
+
+def test_a_light_that_fails_to_close_spares_no_other_and_is_reported(monkeypatch, capsys):
+    hal = MockHAL()
+    chip = hal.attach("bd81a44", en=1, pwm=2)
+    light = BD81A44(en=1, pwm=2, brightness=1.0, hal=hal)
+    at_soft_reset = []
+
+    def broken():
+        raise OSError("no expander")
+
+    class Port:
+        device_name, mounted, in_raw_repl = "COM9", False, False
+
+        def enter_raw_repl(self, soft_reset=True):
+            if soft_reset:
+                hal.advance(0.02)
+                at_soft_reset.append(chip.current_ma)
+
+        def exec_raw(self, script):
+            board = SimpleNamespace(modules={"leddrv.hal.micropython": back_end})
+            with monkeypatch.context() as patch, redirect_stdout(io.StringIO()) as printed:
+                patch.setitem(sys.modules, "sys", board)
+                exec(script, {})
+            return printed.getvalue().encode(), b""
+
+        def close(self):
+            pass
+
+    back_end = SimpleNamespace(closers=[light.deinit, broken])
+    monkeypatch.setattr("mpremote.commands.SerialTransport", lambda *args, **options: Port())
+    monkeypatch.setattr("leddrv.host.deploy.remote.Remote", lambda transport: None)
+    hal.advance(0.02)
+    assert chip.current_ma > 0
+    with connect("COM9"):
+        assert at_soft_reset == [0]
+    assert capsys.readouterr().err == "warning: a light may still be on: OSError('no expander')\n"
