@@ -175,7 +175,6 @@ class Pico:
                 board=board, filesystem=flash, circuitpython=circuitpython
             )
         self.mcu = self.device.mcu
-        self._levels = [0] * 30
         self.unwire()
         for gpio in range(30):
             self.mcu.gpio[gpio].add_listener(lambda state, _, gpio=gpio: self._edge(gpio, state))
@@ -198,8 +197,19 @@ class Pico:
     def unwire(self):
         self.chips, self.edges, self._marks = [], [], []
         self._inputs, self._outputs, self._on_mark = {}, {}, None
+        self._set_inverted(set())
 
-    def attach(self, chip, circuit=None, **gpios):
+    def _set_inverted(self, gpios):
+        """Put inverters on these. Their `edges` are then those on the chip's side."""
+        self._inverted = gpios
+        self._levels = [self._level(gpio, self.mcu.gpio[gpio].value) for gpio in range(30)]
+
+    def _level(self, gpio, state):
+        """A pin that nothing drives is pulled to dark."""
+        return int(state == (GPIOPinState.LOW if gpio in self._inverted else GPIOPinState.HIGH))
+
+    def attach(self, chip, circuit=None, invert=(), **gpios):
+        self._set_inverted(self._inverted | {gpios[name] for name in invert})
         model = make_model(chip, dict.fromkeys(gpios), **(circuit or {}))
         for name, gpio in gpios.items():
             (self._outputs if name in model.OUTPUTS else self._inputs)[gpio] = (model, name)
@@ -213,12 +223,12 @@ class Pico:
     def _drive_outputs(self):
         for gpio, (model, name) in self._outputs.items():
             model.advance(self.now)
-            self.mcu.gpio[gpio].set_input_value(bool(model.output(name)))
+            self.mcu.gpio[gpio].set_input_value(bool(model.output(name)) ^ (gpio in self._inverted))
         if self._outputs:
             self._flags.schedule(250_000)
 
     def _edge(self, gpio, state):
-        level = int(state == GPIOPinState.HIGH)  # a pin that nothing drives is pulled down
+        level = self._level(gpio, state)
         if level == self._levels[gpio]:
             return
         self._levels[gpio] = level

@@ -57,19 +57,30 @@ class PulseTrain(Line, Protocol):
         """Go low and stay there. It is on the wire when this returns."""
 
 class Opener(Protocol):
-    """Makes lines of pins."""
+    """Makes lines of pins.
 
-    def output(self, pin: Any, level: int, /) -> Output:
+    idle: 1 for a pin behind an inverter. The line then starts and ends high wherever the classes
+    above say low, and a pulse train is upside down. hal/inverted.py turns over all the rest.
+    """
+
+    def output(self, pin: Any, level: int, idle: int, /) -> Output:
         """Open an output at this level."""
 
     def input(self, pin: Any, /) -> Input:
         """Open an input."""
 
-    def pwm(self, pin: Any, frequency: float, /) -> PWM:
+    def pwm(self, pin: Any, frequency: float, idle: int, /) -> PWM:
         """Open a PWM output as near this frequency as the hardware goes."""
 
     def pulses(
-        self, pin: Any, low_max_us: int, engine: str | None, phase_ns: int, machine: int | None, /
+        self,
+        pin: Any,
+        low_max_us: int,
+        engine: str | None,
+        phase_ns: int,
+        machine: int | None,
+        idle: int,
+        /,
     ) -> PulseTrain:
         """Open a pulse train on the named engine, or on the best one for None."""
 
@@ -88,6 +99,9 @@ class HAL(Opener, Protocol):
 
     def takes(self, pin: object, kind: str, /) -> bool:
         """Whether the function that `kind` names takes this object."""
+
+    def why_not_inverted(self, pin: object, kind: str, first: bool, /) -> str:
+        """Why a pin that it takes cannot idle high, or "". first: no enable pin is held for it."""
 
     def sleep_us(self, us: int, /) -> None:
         """Wait for at least this long."""

@@ -6,12 +6,13 @@ if TYPE_CHECKING:
 
 
 class DigitalOutput:
-    def __init__(self, io: "Any", level: int, owned: bool) -> None:
+    def __init__(self, io: "Any", level: int, owned: bool, idle: int = 0) -> None:
         self._io = io
+        self._idle = idle
         self._owned = owned
         try:
             if hasattr(io, "switch_to_output"):
-                io.switch_to_output(value=False)  # starting low is glitch-free on every port
+                io.switch_to_output(value=bool(idle))  # only low is glitch-free on every port
             self.write(level)
         except BaseException:
             if owned:
@@ -23,7 +24,7 @@ class DigitalOutput:
 
     def close(self) -> None:
         try:
-            self.write(0)  # Linux keeps a released pin's level
+            self.write(self._idle)  # Linux keeps a released pin's level
         finally:
             if self._owned:
                 self._io.deinit()

@@ -12,14 +12,15 @@ class DutyCyclePWM(Counter):
     """Whoever knows the hardware behind `out` fills in the counter's figures."""
 
     def __init__(
-        self, sleep_us: "Callable[[int], None]", out: "Any", hz: float, owned: bool
+        self, sleep_us: "Callable[[int], None]", out: "Any", hz: float, owned: bool, idle: int = 0
     ) -> None:
         self._sleep_us = sleep_us
         self._out = out
         self._owned = owned
+        self._idle_duty = 65535 * idle
         self.frequency = hz
         try:
-            out.duty_cycle = 0
+            out.duty_cycle = self._idle_duty
             self._tune(hz)
         except BaseException:
             if owned:
@@ -48,7 +49,7 @@ class DutyCyclePWM(Counter):
 
     def close(self) -> None:
         try:
-            self.write(0)
+            self.write(self._idle_duty)
             self._sleep_us(int(1e6 / self.frequency + self.error_us) + 1)  # cut no pulse short
         finally:
             if self._owned:

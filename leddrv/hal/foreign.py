@@ -80,26 +80,32 @@ class Foreign:
                 "%s must be a pin name, a GPIO number, a pin or %s, not %s" % (name, what, given)
             )
 
-    def output(self, pin: "Any", level: int) -> DigitalOutput:
+    def output(self, pin: "Any", level: int, idle: int) -> DigitalOutput:
         io = _Switch(self._hal, _adapt(pin)) if _is_pwm(pin) else _adapt(pin)
-        return DigitalOutput(io, level, owned=False)
+        return DigitalOutput(io, level, owned=False, idle=idle)
 
     def input(self, pin: "Any") -> DigitalInput:
         return DigitalInput(_adapt(pin), None, owned=False)
 
-    def pwm(self, pin: "Any", frequency: float) -> "PWM":
+    def pwm(self, pin: "Any", frequency: float, idle: int) -> "PWM":
         from leddrv.hal.truncating import TruncatingPWM
 
-        line = TruncatingPWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False)
+        line = TruncatingPWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False, idle=idle)
         # Adafruit's PCA9685 driver has twelve bits. Ten come through on nearly anything else.
         line.set_steps(4096 if type(pin).__name__ == "PWMChannel" else 1024)
         return line
 
     def pulses(
-        self, pin: "Any", low_max_us: int, engine: "str | None", *unused: object
+        self,
+        pin: "Any",
+        low_max_us: int,
+        engine: "str | None",
+        phase_ns: int,
+        machine: "int | None",
+        idle: int,
     ) -> "PulseTrain":
         if engine not in (None, "bitbang"):
             raise ValueError("engine %r cannot drive a ready-made output; name the pin" % engine)
         from leddrv.hal.timed import TimedPulses
 
-        return TimedPulses(self._hal, self.output(pin, 0), low_max_us)
+        return TimedPulses(self._hal, self.output(pin, idle, idle), low_max_us, idle)

@@ -50,6 +50,7 @@ class Pins:
     """Takes {argument name: pin} for each kind of line: output, input, pwm and pulses.
 
     The methods of those names then open them. An error inside a `with` closes what was opened.
+    invert: the names of those that are behind an inverter. Their lines are as the chip sees them.
     may_join: two names that may be one pin. `joined` is then true, and the second name is tied.
     """
 
@@ -69,6 +70,14 @@ class Pins:
             for name, given in pins.items():
                 if given is not None:
                     self._add(name, given, kind, may_join)
+        if invert != ():
+            from leddrv.hal.inverted import Inverter, to_invert
+
+            for name, kind in to_invert(invert, kinds, may_join if self.joined else ()):
+                opener = self._openers[name]
+                self._openers[name] = Inverter(
+                    hal, opener, name, self._pins[name], kind, self.lines
+                )
         if self.joined:
             del self._pins[may_join[1]]
 
@@ -96,7 +105,7 @@ class Pins:
     def output(self, name: str, level: int = 0) -> "Output":
         if name not in self._pins:
             return TIED
-        line = self._openers[name].output(self._pins[name], level)
+        line = self._openers[name].output(self._pins[name], level, 0)
         self.lines.append(line)
         return line
 
@@ -110,14 +119,16 @@ class Pins:
     def pwm(self, name: str, frequency: float) -> "PWM":
         if name not in self._pins:
             return TIED
-        line = self._openers[name].pwm(self._pins[name], frequency)
+        line = self._openers[name].pwm(self._pins[name], frequency, 0)
         self.lines.append(line)
         return line
 
     def pulses(
         self, name: str, low_max_us: int, engine: "str | None", phase_ns: int, machine: "int | None"
     ) -> "PulseTrain":
-        line = self._openers[name].pulses(self._pins[name], low_max_us, engine, phase_ns, machine)
+        line = self._openers[name].pulses(
+            self._pins[name], low_max_us, engine, phase_ns, machine, 0
+        )
         self.lines.append(line)
         return line
 

@@ -4,7 +4,7 @@ It takes a word, gives that many rising edges and stays high, or stays low for 0
 word. A phase is two cycles.
 """
 
-PROGRAM = (
+_PROGRAM = (
     0x80A0,  # 0: pull block
     0xA027,  # 1: mov x, osr
     0x0045,  # 2: jmp x-- 5
@@ -16,3 +16,8 @@ PROGRAM = (
     0x40E0,  # 8: in osr, 32
     0x8000,  # 9: push noblock
 )
+
+
+def program(idle: int) -> "list[int]":
+    """The words, with each `set pins` turned over for a pin that idles high."""
+    return [word ^ idle if word >= 0xE000 else word for word in _PROGRAM]

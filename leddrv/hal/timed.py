@@ -11,23 +11,25 @@ class TimedPulses:
     name = "bitbang"
     period_ns = 50_000  # until a train has been timed
 
-    def __init__(self, hal: "HAL", output: "Output", low_max_us: int) -> None:
+    def __init__(self, hal: "HAL", output: "Output", low_max_us: int, idle: int = 0) -> None:
         self._ticks_us = hal.ticks_us
         self._output = output
+        self._idle = idle
         self._low_max_us = low_max_us - hal.tick_us
         self._high = False
 
     def send(self, count: int) -> bool:
         write, ticks_us = self._output.write, self._ticks_us
+        low, high = self._idle, 1 - self._idle
         if not self._high:  # this low has no limit
             self._high = True
-            write(1)
+            write(high)
             count -= 1
         began = ticks_us()
         for _ in range(count):
             fell = ticks_us()  # the edges lie somewhere inside the writes, so time both whole
-            write(0)
-            write(1)
+            write(low)
+            write(high)
             if (ticks_us() - fell) & TICKS_MASK > self._low_max_us:
                 return False
         if count > 3:
@@ -38,7 +40,7 @@ class TimedPulses:
         pass  # every low is timed as it happens
 
     def low(self) -> None:
-        self._output.write(0)
+        self._output.write(self._idle)
         self._high = False
 
     def close(self) -> None:

@@ -1,6 +1,7 @@
 """A back end whose pins are names and whose clock is a number."""
 
 from leddrv.hal import TICKS_MASK
+from leddrv.hal.inverted import inverted_names
 from leddrv.hal.timed import TimedPulses
 from leddrv.mock.clock import Clock
 from leddrv.mock.dac import MockDAC
@@ -100,13 +101,16 @@ class MockHAL:
         chip: its name, such as "bd81a44".
         wiring: its pins and the parts around it, such as en="EN", riset=100_000. An input that is
         left out is tied to its usual level; True or False ties it high or low. The driver's other
-        options are taken too, so that one dict can serve both.
+        options are taken too, so that one dict can serve both. Of those, `invert` names the pins
+        with an inverter between processor and chip.
         """
         kind = model_class(chip)
+        invert = wiring.pop("invert", ())
         circuit: dict[str, Any] = kind.as_wired({k: v for k, v in wiring.items() if v is not None})
         dac = circuit.pop("dac", None)
         pins = {name: circuit.pop(name) for name in kind.pin_names() if name in circuit}
         ties = {name: pin if isinstance(pin, bool) else None for name, pin in pins.items()}
+        inverted = inverted_names(invert, kind.pin_names(), [n for n in pins if ties[n] is None])
         model = make_model(chip, ties, **circuit)
         model.advance(self._clock.now_ns)
         if dac is not None:
@@ -114,7 +118,7 @@ class MockHAL:
         self._clock.chips.append(model)
         for name in kind.pin_names():
             if name in pins and ties[name] is None:
-                self._wires.connect(model, name, pins[name])
+                self._wires.connect(model, name, pins[name], name in inverted)
         return model
 
     def dac(self, reference_v: float = 3.3, bits: int = 12) -> MockDAC:
@@ -176,17 +180,24 @@ class MockHAL:
         """Whether the method that `kind` names can open this as a pin."""
         return type(pin) in (str, int)
 
-    def output(self, pin: "Pin", level: int) -> MockOutput:
-        """Open a pin as an output at this level."""
-        return MockOutput(self._wires, pin, level)
+    def why_not_inverted(self, pin: object, kind: str, first: bool) -> str:
+        """Why a pin cannot be opened, by the method that `kind` names, to idle high; or "".
+
+        first: no enable pin is held for it, which is all one to the mock.
+        """
+        return "this PWM cannot stay high" if kind == "pwm" and not self.pwm_solid else ""
+
+    def output(self, pin: "Pin", level: int, idle: int = 0) -> MockOutput:
+        """Open a pin as an output at this level. Closing leaves it at `idle`."""
+        return MockOutput(self._wires, pin, level, idle)
 
     def input(self, pin: "Pin") -> MockInput:
         """Open a pin as an input with a pull-up."""
         return MockInput(self._wires, pin)
 
-    def pwm(self, pin: "Pin", frequency: float) -> MockPWM:
-        """Open a pin for PWM at this frequency in Hz. It starts low."""
-        return MockPWM(self._wires, pin, frequency, self.pwm_steps, self.pwm_solid)
+    def pwm(self, pin: "Pin", frequency: float, idle: int = 0) -> MockPWM:
+        """Open a pin for PWM at this frequency in Hz. It starts and ends at `idle`."""
+        return MockPWM(self._wires, pin, frequency, self.pwm_steps, self.pwm_solid, idle)
 
     def pulses(
         self,
@@ -195,17 +206,23 @@ class MockHAL:
         engine: "str | None",
         phase_ns: int,
         state_machine: "int | None",
+        idle: int = 0,
     ) -> "PulseTrain":
         """Open a pin for pulse trains, whose lows must stay within `low_max_us`.
 
         engine: "pio" (with phases of `phase_ns`) and "uart" are timed as by hardware; any other
         is timed by single writes. state_machine: ignored, as the mock has none to run out of.
+        idle: 1 turns the pulses upside down.
         """
         if engine == "pio":
-            return MockTrain(self._wires, pin, engine, round(phase_ns))
+            return MockTrain(self._wires, pin, engine, round(phase_ns), idle)
         if engine == "uart":
+            if idle:
+                raise ValueError(
+                    "invert: en cannot be inverted with engine 'uart', which idles high"
+                )
             return MockTrain(self._wires, pin, engine, _UART_BIT_NS)
-        return TimedPulses(self, self.output(pin, 0), low_max_us)
+        return TimedPulses(self, self.output(pin, idle, idle), low_max_us, idle)
 
     def sleep_us(self, us: int) -> None:
         """Let `us` microseconds of virtual time pass."""

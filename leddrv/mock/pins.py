@@ -25,9 +25,10 @@ class MockInput:
 
 
 class MockOutput:
-    """A push-pull output that starts at `level`."""
+    """A push-pull output that starts at `level`, and is left at `idle`."""
 
-    def __init__(self, wires: "Wires", pin: "Pin", level: int) -> None:
+    def __init__(self, wires: "Wires", pin: "Pin", level: int, idle: int = 0) -> None:
+        self._idle = idle
         self._wires = wires
         self._pin = pin
         self.value(level)
@@ -41,20 +42,22 @@ class MockOutput:
     write = value
 
     def close(self) -> None:
-        """Go low and release the pin."""
+        """Go idle and release the pin."""
         self._wires.claimed.discard(self._pin)
-        self.value(0)
+        self.value(self._idle)
 
 
 class MockPWM(Counter):
     """A PWM output. Like the hardware, it finishes a period before it takes a new duty.
 
     frequency: in Hz. steps: the most counts in a period. solid: all of them give a steady high.
+    idle: the level that it starts and ends at.
     """
 
     def __init__(
-        self, wires: "Wires", pin: "Pin", frequency: float, steps: int, solid: bool
+        self, wires: "Wires", pin: "Pin", frequency: float, steps: int, solid: bool, idle: int = 0
     ) -> None:
+        self._idle = idle
         self._wires = wires
         self._pin = pin
         self._period = round(1e9 / frequency)
@@ -63,7 +66,7 @@ class MockPWM(Counter):
         self.duty_per_step = 65535 / self.steps
         self.solid = solid
         wires.before_write(pin)
-        wires.drive(pin, 0, 1)
+        wires.drive(pin, idle, 1)
         self._origin = wires.clock.now_ns
         wires.claimed.add(pin)
 
@@ -84,23 +87,24 @@ class MockPWM(Counter):
         self._wires.drive_at(wrap, self._pin, high, self._period)
 
     def close(self) -> None:
-        """Let the last pulse end, go low and release the pin."""
+        """Let the last pulse end, go idle and release the pin."""
         self._wires.claimed.discard(self._pin)
         try:
-            self.value(0)
+            self.value(self._idle * self.steps)
             self._wires.clock.run(self._period)
         finally:
-            self._wires.drive(self._pin, 0, 1)
+            self._wires.drive(self._pin, self._idle, 1)
 
 
 class MockTrain(MockOutput):
     """Pulses that hardware times, so that a stall can only come between two trains.
 
     name: of the engine. phase_ns: the length of each high and each low.
+    idle: 1 turns it upside down.
     """
 
-    def __init__(self, wires: "Wires", pin: "Pin", name: str, phase_ns: int) -> None:
-        super().__init__(wires, pin, 0)
+    def __init__(self, wires: "Wires", pin: "Pin", name: str, phase_ns: int, idle: int = 0) -> None:
+        super().__init__(wires, pin, idle, idle)
         self.name = name
         self.period_ns = 2 * phase_ns
         self._phase_ns = phase_ns
@@ -109,7 +113,7 @@ class MockTrain(MockOutput):
         """Give this many rising edges and stay high. True, since no low can overrun."""
         self._wires.before_write(self._pin)
         for edge in range(2 * count):
-            self._wires.drive(self._pin, edge % 2, 1)
+            self._wires.drive(self._pin, (edge + self._idle) % 2, 1)
             self._wires.clock.run(self._phase_ns)
         return True
 
@@ -118,4 +122,4 @@ class MockTrain(MockOutput):
 
     def low(self) -> None:
         """Go low and stay there."""
-        self.value(0)
+        self.value(self._idle)

@@ -56,20 +56,20 @@ class Wires:
         self.read: set[Pin] = set()  # pins whose level has been asked for
         self.grounded: set[Pin] = set()  # pins that read low whatever drives them
         self.traps: list[Trap] = []
-        self._inputs: dict[Pin, list[tuple[Model, str]]] = {}
-        self._outputs: dict[Pin, tuple[Model, str]] = {}
+        self._inputs: dict[Pin, list[tuple[Model, str, bool]]] = {}
+        self._outputs: dict[Pin, tuple[Model, str, bool]] = {}
         self._waves: dict[Pin, tuple[int, int, int]] = {}  # (start, high, period)
 
-    def connect(self, chip: "Model", name: str, pin: "Pin") -> None:
-        """Join the chip's input or output of this name to a pin."""
+    def connect(self, chip: "Model", name: str, pin: "Pin", inverted: bool) -> None:
+        """Join the chip's input or output of this name to a pin, through an inverter or not."""
         if name in chip.OUTPUTS:
-            self._outputs[pin] = (chip, name)
+            self._outputs[pin] = (chip, name, inverted)
             return
-        self._inputs.setdefault(pin, []).append((chip, name))
+        self._inputs.setdefault(pin, []).append((chip, name, inverted))
         if pin in self._waves:
-            chip.wave(self.clock.now_ns, name, *self._waves[pin][1:])
+            self._carry(chip, name, inverted, *self._waves[pin][1:])
         elif chip.input(name):  # left high by an earlier program
-            self.drive(pin, 1, 1)
+            self.drive(pin, int(not inverted), 1)
 
     def disconnect(self, pin: "Pin") -> None:
         """Take every chip off a pin."""
@@ -86,8 +86,8 @@ class Wires:
         if pin in self.grounded:
             return 0
         if pin in self._outputs:
-            chip, name = self._outputs[pin]
-            return chip.output(name)
+            chip, name, inverted = self._outputs[pin]
+            return chip.output(name) ^ inverted
         start, high, period = self._waves.get(pin, (0, 1, 1))
         return int((self.clock.now_ns - start) % period < high)
 
@@ -107,12 +107,15 @@ class Wires:
         if self._waves.get(pin, (0,))[1:] != (high, period):
             self._waves[pin] = (now, high, period)
             self.events.append((now, pin, high, period))
-        for chip, name in self._inputs.get(pin, ()):
-            chip.wave(now, name, high, period)
+        for chip, name, inverted in self._inputs.get(pin, ()):
+            self._carry(chip, name, inverted, high, period)
+
+    def _carry(self, chip: "Model", name: str, inverted: bool, high: int, period: int) -> None:
+        chip.wave(self.clock.now_ns, name, period - high if inverted else high, period, inverted)
 
     def drive_at(self, time_ns: int, pin: "Pin", high: int, period: int) -> None:
         """Put a wave on a pin at a later time, unless another is asked for first."""
         self.clock.cancel(pin)
         self.clock.plan(time_ns, lambda: self.drive(pin, high, period), pin)
-        for chip, name in self._inputs.get(pin, ()):
-            chip.expect(name, high / period)
+        for chip, name, inverted in self._inputs.get(pin, ()):
+            chip.expect(name, (period - high if inverted else high) / period)

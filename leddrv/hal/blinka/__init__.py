@@ -48,8 +48,16 @@ def takes(pin: object, kind: str) -> bool:
     return kind == "pwm" and isinstance(pin, _loaded_class("pwmio", "PWMOut"))
 
 
-def output(pin: Any, level: int) -> DigitalOutput:
-    return DigitalOutput(attempt(load("digitalio").DigitalInOut, pin), level, owned=True)
+def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+    if isinstance(pin, _Port):
+        return "a UART idles high, and its pulses are low; use a GPIO"
+    if kind == "pwm" and first:
+        return "Blinka takes a PWM pin low when the program ends, so it needs an enable pin too"
+    return ""
+
+
+def output(pin: Any, level: int, idle: int = 0) -> DigitalOutput:
+    return DigitalOutput(attempt(load("digitalio").DigitalInOut, pin), level, owned=True, idle=idle)
 
 
 def input(pin: Any) -> DigitalInput:
@@ -57,12 +65,17 @@ def input(pin: Any) -> DigitalInput:
     return DigitalInput(attempt(digitalio.DigitalInOut, pin), digitalio.Pull.UP, owned=True)
 
 
-def pwm(pin: Any, frequency: float) -> "PWM":
-    return open_pwm(pin, frequency, sleep_us)
+def pwm(pin: Any, frequency: float, idle: int = 0) -> "PWM":
+    return open_pwm(pin, frequency, sleep_us, idle)
 
 
 def pulses(
-    pin: Any, low_max_us: int, engine: str | None, phase_ns: int, state_machine: int | None
+    pin: Any,
+    low_max_us: int,
+    engine: str | None,
+    phase_ns: int,
+    state_machine: int | None,
+    idle: int = 0,
 ) -> "PulseTrain":
     if isinstance(pin, _Port) and engine in (None, "uart"):
         from leddrv.hal.blinka.uart import UART
@@ -74,7 +87,7 @@ def pulses(
         raise ValueError("engine %r is not available for this pin on this board" % engine)
     from leddrv.hal.timed import TimedPulses
 
-    return TimedPulses(sys.modules[__name__], output(pin, 0), low_max_us)
+    return TimedPulses(sys.modules[__name__], output(pin, idle, idle), low_max_us, idle)
 
 
 def sleep_us(us: int) -> None:

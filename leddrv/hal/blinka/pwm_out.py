@@ -11,17 +11,22 @@ _HARDWARE_ERROR_US = 0.02  # one tick of the Raspberry Pi's 50 MHz PWM clock
 _SOFTWARE_ERROR_US = 100  # our choice of margin: nothing bounds the scheduler's jitter
 _OVERLAY_FUNC = {12: 4, 13: 4, 18: 2, 19: 2}  # the GPIOs that a stock overlay gives hardware PWM
 _told = False
+_left_high: dict[str, Any] = {}  # inverted PWMOuts, by pin: deinit() would take them low
 
 
-def open_pwm(pin: Any, hz: float, sleep_us: Callable[[int], None]) -> DutyCyclePWM:
+def open_pwm(pin: Any, hz: float, sleep_us: Callable[[int], None], idle: int) -> DutyCyclePWM:
     pwm_out = load("pwmio").PWMOut
+    if str(pin) in _left_high:
+        _left_high.pop(str(pin)).deinit()
     try:
         out = pin if isinstance(pin, pwm_out) else attempt(pwm_out, pin, frequency=round(hz))
     except ValueError as cause:
         raise ValueError(
             "pin %s gives no PWM at %d Hz (%s). %s" % (pin, hz, cause, _fix(pin))
         ) from None
-    line = DutyCyclePWM(sleep_us, out, hz, owned=out is not pin)
+    if idle and out is not pin:
+        _left_high[str(pin)] = out
+    line = DutyCyclePWM(sleep_us, out, hz, owned=out is not pin and not idle, idle=idle)
     whole_percent = pwm_out.__module__.endswith(("lgpio_pwmout", "rpi_gpio_pwmout"))  # Blinka 9
     # Blinka 10 falls back to software without a word, and only these private names tell.
     engine = getattr(getattr(out, "_pwm", None), "_engine", None)

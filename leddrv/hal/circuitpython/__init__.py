@@ -1,5 +1,6 @@
 """The CircuitPython back end, on `digitalio` and `pwmio`."""
 
+import sys
 import time
 
 import board
@@ -45,26 +46,39 @@ def takes(pin: object, kind: str) -> bool:
     return kind == "pulses" and isinstance(pin, digitalio.DigitalInOut)
 
 
-def output(pin: "Any", level: int) -> DigitalOutput:
-    return DigitalOutput(digitalio.DigitalInOut(pin), level, owned=True)
+def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+    if kind != "pwm" or sys.platform.startswith("RP2"):
+        return ""
+    from leddrv.hal.counters import resolution
+
+    return "" if resolution(1000)[2] else "this port's PWM cannot stay high"
+
+
+def output(pin: "Any", level: int, idle: int = 0) -> DigitalOutput:
+    return DigitalOutput(digitalio.DigitalInOut(pin), level, owned=True, idle=idle)
 
 
 def input(pin: "Any") -> DigitalInput:
     return DigitalInput(digitalio.DigitalInOut(pin), digitalio.Pull.UP, owned=True)
 
 
-def pwm(pin: "Any", frequency: float) -> "PWM":
+def pwm(pin: "Any", frequency: float, idle: int = 0) -> "PWM":
     from leddrv.hal.circuitpython.pwm_out import open_pwm
 
-    return open_pwm(pin, frequency, sleep_us)
+    return open_pwm(pin, frequency, sleep_us, idle)
 
 
 def pulses(
-    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
+    pin: "Any",
+    low_max_us: int,
+    engine: "str | None",
+    phase_ns: int,
+    state_machine: "int | None",
+    idle: int = 0,
 ) -> "PulseTrain":
     from leddrv.hal.circuitpython.engines import open_pulses
 
-    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine)
+    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine, idle)
 
 
 def sleep_us(us: int) -> None:

@@ -15,12 +15,13 @@ class BitBang(DigitalOutput):
 
     def send(self, count: int) -> bool:
         io = self._io
+        low, high = bool(self._idle), not self._idle
         for _ in range(count):
             disable_interrupts()
             try:
                 # No branch and no Python call in here: that is where background tasks run.
-                io.value = False
-                io.value = True
+                io.value = low
+                io.value = high
             finally:
                 enable_interrupts()
         return True
@@ -29,7 +30,7 @@ class BitBang(DigitalOutput):
         pass
 
     def low(self) -> None:
-        self.write(0)
+        self.write(self._idle)
 
 
 class TimedBitBang(BitBang):
@@ -39,12 +40,13 @@ class TimedBitBang(BitBang):
 
     def send(self, count: int) -> bool:
         io, now = self._io, time.monotonic_ns
+        low, high = bool(self._idle), not self._idle
         for _ in range(count):
             disable_interrupts()
             try:
                 fell = now()
-                io.value = False
-                io.value = True
+                io.value = low
+                io.value = high
                 rose = now()
             finally:
                 enable_interrupts()

@@ -13,7 +13,12 @@ if TYPE_CHECKING:
 
 
 def open_pulses(
-    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
+    pin: "Any",
+    low_max_us: int,
+    engine: "str | None",
+    phase_ns: int,
+    state_machine: "int | None",
+    idle: int,
 ) -> "PulseTrain":
     bare = isinstance(pin, microcontroller.Pin)
     if bare and sys.platform.startswith("RP2") and engine in (None, "pio"):
@@ -25,7 +30,7 @@ def open_pulses(
         from leddrv.hal.circuitpython.pio import PIO
 
         try:
-            return PIO(pin, phase_ns)
+            return PIO(pin, phase_ns, idle)
         except RuntimeError:
             if engine:
                 raise RuntimeError(
@@ -37,7 +42,7 @@ def open_pulses(
 
     io = digitalio.DigitalInOut(pin) if bare else pin
     if not sys.platform.startswith("nRF"):
-        return BitBang(io, 0, owned=bare)
-    train = TimedBitBang(io, 0, owned=bare)
+        return BitBang(io, idle, owned=bare, idle=idle)
+    train = TimedBitBang(io, idle, owned=bare, idle=idle)
     train.low_max_ns = low_max_us * 1000
     return train

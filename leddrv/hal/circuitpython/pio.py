@@ -4,7 +4,7 @@ from array import array
 
 import rp2pio
 
-from leddrv.hal.rp2_pio import PROGRAM
+from leddrv.hal.rp2_pio import program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,12 +14,13 @@ if TYPE_CHECKING:
 class PIO:
     name = "pio"
 
-    def __init__(self, pin: "Any", phase_ns: int) -> None:
+    def __init__(self, pin: "Any", phase_ns: int, idle: int) -> None:
         """Raises RuntimeError if no state machine is free."""
         self._sm = rp2pio.StateMachine(
-            array("H", PROGRAM),
+            array("H", program(idle)),
             int(2e9 / phase_ns),
             first_set_pin=pin,
+            initial_set_pin_state=idle,
             user_interruptible=False,  # else a write could return with its train unfinished
         )
         self._word = array("L", [0])

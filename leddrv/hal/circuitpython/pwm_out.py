@@ -13,18 +13,18 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def open_pwm(pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> DutyCyclePWM:
+def open_pwm(pin: "Any", hz: float, sleep_us: "Callable[[int], None]", idle: int) -> DutyCyclePWM:
     if sys.platform.startswith("RP2"):
-        return Slice(pin, hz, sleep_us)
+        return Slice(pin, hz, sleep_us, idle)
     from leddrv.hal.circuitpython.timers import Timer
 
-    return Timer(pin, hz, sleep_us)
+    return Timer(pin, hz, sleep_us, idle)
 
 
-def _make(pin: "Any", hz: float) -> "Any":
+def _make(pin: "Any", hz: float, duty: int) -> "Any":
     try:
         # A fixed frequency, so that two lights at the same one can share a timer.
-        return pwmio.PWMOut(pin, frequency=round(hz), duty_cycle=0)
+        return pwmio.PWMOut(pin, frequency=round(hz), duty_cycle=duty)
     except (RuntimeError, ValueError) as cause:
         raise ValueError(
             "%s gives no PWM at %d Hz (%s); use another pin" % (pin, round(hz), cause)
@@ -34,18 +34,18 @@ def _make(pin: "Any", hz: float) -> "Any":
 class NativePWM(DutyCyclePWM):
     """A port extends `_tune()`, to set the counter's figures."""
 
-    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> None:
+    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]", idle: int) -> None:
         self._pin = pin
         self._clock = microcontroller.cpu.frequency
         owned = isinstance(pin, microcontroller.Pin)
-        super().__init__(sleep_us, _make(pin, hz) if owned else pin, hz, owned)
+        super().__init__(sleep_us, _make(pin, hz, 65535 * idle) if owned else pin, hz, owned, idle)
 
     def _tune(self, hz: float) -> None:
         clock = microcontroller.cpu.frequency
         if clock != self._clock:  # a PWMOut goes on reporting the frequency that it had
             if self._owned:
                 self._out.deinit()
-                self._out = _make(self._pin, hz)
+                self._out = _make(self._pin, hz, self._idle_duty)
             else:
                 try:
                     self._out.frequency = round(hz)

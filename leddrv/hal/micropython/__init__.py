@@ -49,17 +49,26 @@ def takes(pin: object, kind: str) -> bool:
     return isinstance(pin, (Pin, machine.PWM) if kind == "pwm" else Pin)
 
 
+def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+    if kind != "pwm" or sys.platform == "rp2":
+        return ""
+    from leddrv.hal.counters import resolution
+
+    return "" if resolution(1000)[2] else "this port's PWM cannot stay high"
+
+
 class _GPIO:
-    def __init__(self, pin: "Any") -> None:
+    def __init__(self, pin: "Any", idle: int = 0) -> None:
+        self._idle = idle
         self.write = self.read = pin.value
 
     def close(self) -> None:
-        self.write(0)  # there is nothing to release, and an input takes no notice
+        self.write(self._idle)  # there is nothing to release, and an input takes no notice
 
 
-def output(pin: "Any", level: int) -> _GPIO:
+def output(pin: "Any", level: int, idle: int = 0) -> _GPIO:
     pin.init(Pin.OUT, value=level)
-    return _GPIO(pin)
+    return _GPIO(pin, idle)
 
 
 def input(pin: "Any") -> _GPIO:
@@ -67,19 +76,28 @@ def input(pin: "Any") -> _GPIO:
     return _GPIO(pin)
 
 
-def pwm(pin: "Any", frequency: float) -> "PWM":
+def pwm(pin: "Any", frequency: float, idle: int = 0) -> "PWM":
+    if sys.platform == "rp2" and idle:
+        from leddrv.hal.micropython.inverted import HighSlice
+
+        return HighSlice(pin, frequency, sleep_us, idle)
     if sys.platform == "rp2":
         from leddrv.hal.micropython.machine_pwm import Slice
 
-        return Slice(pin, frequency, sleep_us)
+        return Slice(pin, frequency, sleep_us, idle)
     from leddrv.hal.micropython.timers import Timer
 
-    return Timer(pin, frequency, sleep_us)
+    return Timer(pin, frequency, sleep_us, idle)
 
 
 def pulses(
-    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
+    pin: "Any",
+    low_max_us: int,
+    engine: "str | None",
+    phase_ns: int,
+    state_machine: "int | None",
+    idle: int = 0,
 ) -> "PulseTrain":
     from leddrv.hal.micropython.engines import open_pulses
 
-    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine)
+    return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine, idle)

@@ -17,21 +17,23 @@ class BitBang:
     name = "bitbang"
     period_ns = 80_000  # until a train has been timed
 
-    def __init__(self, pin: "Any", low_max_us: int) -> None:
-        pin.init(machine.Pin.OUT, value=0)
+    def __init__(self, pin: "Any", low_max_us: int, idle: int) -> None:
+        pin.init(machine.Pin.OUT, value=idle)
+        self._idle = idle
         self._write = pin.value
         self._low_max_us = low_max_us
 
     def send(self, count: int) -> bool:
         write, mask, unmask = self._write, machine.disable_irq, machine.enable_irq
+        low, high = self._idle, 1 - self._idle
         began = ticks_us()
         for _ in range(count):
             state = mask()
             try:
                 # No branch and no allocation in here: that is where callbacks and the GC run.
                 fell = ticks_us()
-                write(0)
-                write(1)
+                write(low)
+                write(high)
                 rose = ticks_us()
             finally:
                 unmask(state)
@@ -45,6 +47,6 @@ class BitBang:
         pass
 
     def low(self) -> None:
-        self._write(0)
+        self._write(self._idle)
 
     close = low

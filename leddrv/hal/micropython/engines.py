@@ -13,14 +13,19 @@ _MACHINES = (7, 6, 5, 3, 2, 1, 0, 11, 10, 9, 4, 8)
 
 
 def open_pulses(
-    pin: "Any", low_max_us: int, engine: "str | None", phase_ns: int, state_machine: "int | None"
+    pin: "Any",
+    low_max_us: int,
+    engine: "str | None",
+    phase_ns: int,
+    state_machine: "int | None",
+    idle: int,
 ) -> "PulseTrain":
     if sys.platform == "rp2" and engine in (None, "pio"):
         from leddrv.hal.micropython.pio import PIO
 
         for index in _MACHINES if state_machine is None else (state_machine,):
             try:
-                return PIO(pin, phase_ns, index)
+                return PIO(pin, phase_ns, index, idle)
             except (ValueError, OSError) as cause:
                 if state_machine is not None:  # MicroPython has no `raise from`
                     raise ValueError("state_machine %d cannot be used: %s" % (index, cause))  # noqa: B904
@@ -30,4 +35,4 @@ def open_pulses(
         raise ValueError("engine %r is not available for this pin on this board" % engine)
     from leddrv.hal.micropython.bitbang import BitBang
 
-    return BitBang(pin, low_max_us)
+    return BitBang(pin, low_max_us, idle)

@@ -23,7 +23,8 @@ class MachinePWM(Counter):
 
         def _start(self, hz: int) -> None: ...
 
-    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]") -> None:
+    def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]", idle: int) -> None:
+        self.idle_duty = 65535 * idle
         self.pin = self.pwm = pin
         self._sleep_us = sleep_us
         self.lines.pop(pin, None)
@@ -47,12 +48,12 @@ class MachinePWM(Counter):
     def close(self) -> None:
         try:
             if self.lines.pop(self.pin, None):
-                self.write(0)
+                self.write(self.idle_duty)
                 self._sleep_us(int(1e6 / self.frequency))  # cut no pulse short
         finally:
             if self.pwm is not self.pin:
                 self._stop()
-                self.pin.init(machine.Pin.OUT, value=0)
+                self.pin.init(machine.Pin.OUT, value=self.idle_duty > 0)
 
 
 class Slice(MachinePWM):
@@ -64,9 +65,9 @@ class Slice(MachinePWM):
 
             open_beside(self, hz, "slice")
         elif isinstance(self.pwm, machine.Pin):
-            self.pwm = machine.PWM(self.pin, duty_u16=0)
+            self.pwm = machine.PWM(self.pin, duty_u16=self.idle_duty)
         self.write = self.pwm.duty_u16  # which rounds to the nearest step
-        self.write(0)
+        self.write(self.idle_duty)
         self.pwm.freq(hz)
         # The port takes the least divider, in 16ths, that fits a period in 65534 steps.
         clock = machine.freq() * 16

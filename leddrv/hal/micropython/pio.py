@@ -3,29 +3,32 @@
 import rp2
 from machine import Pin
 
-from leddrv.hal.rp2_pio import PROGRAM
+from leddrv.hal.rp2_pio import program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-# asm_pio() swaps this module's globals for the assembler's, so the words come in as a default.
-_ASSEMBLED = rp2.asm_pio(set_init=rp2.PIO.OUT_LOW)(
-    lambda args=PROGRAM: [word(value) for value in args]  # type: ignore[name-defined] # noqa: F821
-)
+
+def _assemble(idle: int) -> "Any":
+    words = program(idle)  # out here, since asm_pio() swaps this module's globals for its own
+    return rp2.asm_pio(set_init=rp2.PIO.OUT_HIGH if idle else rp2.PIO.OUT_LOW)(
+        lambda: [word(value) for value in words]  # type: ignore[name-defined] # noqa: F821
+    )
 
 
 class PIO:
     name = "pio"
 
-    def __init__(self, pin: "Any", phase_ns: int, index: int) -> None:
+    def __init__(self, pin: "Any", phase_ns: int, index: int, idle: int) -> None:
         """Raises ValueError if the machine is taken or absent, OSError if its block is full."""
         self._sm = rp2.StateMachine(index)
         if self._sm.active():
             raise ValueError("it is running")
-        self._program = list(_ASSEMBLED)  # a copy, since loading writes its address into it
+        self._program = _assemble(idle)  # its own, since loading writes its address into it
         self._pio = rp2.PIO(index // 4)
         self._pin = pin
+        self._idle = idle
         self.period_ns = 2 * phase_ns
         self._pio.add_program(self._program)
         try:
@@ -48,6 +51,6 @@ class PIO:
         self.send(0)
 
     def close(self) -> None:
-        self._pin.init(Pin.OUT, value=0)
+        self._pin.init(Pin.OUT, value=self._idle)
         self._sm.active(0)
         self._pio.remove_program(self._program)

@@ -31,7 +31,7 @@ def open_beside(line: "MachinePWM", hz: int, timer: str, **options: int) -> None
     """
     duties = [(other, other.pwm.duty_u16()) for other in line.lines.values()]
     if isinstance(line.pwm, Pin):
-        line.pwm = PWM(line.pin, duty_u16=0, **options)
+        line.pwm = PWM(line.pin, duty_u16=line.idle_duty, **options)
     ours = field(line.pwm, timer)
     for other, duty in duties:
         if ours is not None and ours == field(other.pwm, timer):

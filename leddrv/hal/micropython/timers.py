@@ -22,7 +22,7 @@ class Timer(MachinePWM):
         retuning = self.frequency
         self._open(hz)
         pwm = self.pwm
-        pwm.duty_u16(0)  # some ports drop the constructor's duty
+        pwm.duty_u16(self.idle_duty)  # some ports drop the constructor's duty
         if retuning or differ(hz, pwm.freq()):  # some ports report the request, not the truth
             pwm.freq(hz)
         for other, before in others:
@@ -44,7 +44,7 @@ class Timer(MachinePWM):
             _samd_options[pin] = {} if device is None else {"device": device}
         elif isinstance(self.pwm, Pin):
             self.pwm = _nrf_pwms.get(pin) or PWM(
-                pin, freq=hz, duty_u16=0
+                pin, freq=hz, duty_u16=self.idle_duty
             )  # esp32's default is 50 %
             if sys.platform == "nrf":
                 _nrf_pwms[pin] = self.pwm

@@ -6,6 +6,8 @@ from collections.abc import Coroutine
 from dataclasses import dataclass
 from typing import Any
 
+from leddrv.hal.inverted import inverted_names
+from leddrv.host.errors import UserError
 from leddrv.mock import MockHAL, Model
 from leddrv.mock.models import MODELS, model_class
 from leddrv.mock.pins import MockOutput, MockPWM
@@ -21,6 +23,7 @@ class Chip:
     model: Model
     pins: dict[str, Any]  # the chip's name for a pin: the mock's
     from_driver: bool
+    inverted: tuple[str, ...]  # the chip's names
 
 
 class Bench(MockHAL):
@@ -34,7 +37,10 @@ class Bench(MockHAL):
         self._wiring = wiring
         self._spellings: dict[int, Any] = {}
         for part, settings in wiring.items():
-            self._pins_of(part, settings)
+            try:
+                self._inverted(part, settings)
+            except (TypeError, ValueError) as error:
+                raise UserError(f"{part} in the wiring file: {error}") from None
 
     @property
     def now_ns(self) -> int:
@@ -74,6 +80,14 @@ class Bench(MockHAL):
         pins = {name: self.find(settings.get(name)) for name in names}
         return {name: pin for name, pin in pins.items() if pin is not None}
 
+    def _inverted(self, part: str, settings: dict[str, Any]) -> tuple[str, ...]:
+        wired = self._pins_of(part, settings)
+        return inverted_names(settings.get("invert"), model_class(part).pin_names(), wired)
+
+    def dark_level(self, pin: Any) -> int:
+        """Where the board's pull takes a pin that nothing drives."""
+        return int(any(chip.pins[name] == pin for chip in self.chips for name in chip.inverted))
+
     def meet(self, part: str, arguments: dict[str, Any] | None = None) -> Model:
         """The model behind a driver's arguments; without any, behind the wiring file's pins."""
         wired = self._wiring.get(part, {})
@@ -90,8 +104,10 @@ class Bench(MockHAL):
         settings = {**(arguments or {}), **(wired if same_chip else {})}
         names = model_class(part).CIRCUIT + model_class(part).TIE_OPTIONS
         circuit = {name: settings.get(name) for name in names}
-        model = self.attach(part, **pins, **circuit)
-        self.chips.append(Chip(part, model, pins, arguments is not None))
+        described = wired if same_chip and "invert" in wired else settings
+        inverted = tuple(name for name in self._inverted(part, described) if name in pins)
+        model = self.attach(part, **pins, **circuit, invert=inverted)
+        self.chips.append(Chip(part, model, pins, arguments is not None, inverted))
         for fault in self.faults:
             self._inject(self.chips[-1], *fault)
         return model
@@ -122,13 +138,13 @@ class Bench(MockHAL):
                     self.meet(part)
                     return
 
-    def output(self, pin: Any, level: int) -> MockOutput:
+    def output(self, pin: Any, level: int, idle: int = 0) -> MockOutput:
         self._touch(pin)
-        return super().output(pin, level)
+        return super().output(pin, level, idle)
 
-    def pwm(self, pin: Any, frequency: float) -> MockPWM:
+    def pwm(self, pin: Any, frequency: float, idle: int = 0) -> MockPWM:
         self._touch(pin)
-        return super().pwm(pin, frequency)
+        return super().pwm(pin, frequency, idle)
 
     def sleep_async(self, seconds: float) -> Coroutine[object, None, None]:
         return asyncio.sleep(seconds)  # the simulator's event loop runs on this clock already

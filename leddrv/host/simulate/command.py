@@ -156,7 +156,10 @@ def _report(args: argparse.Namespace, bench: Bench, notes: _Notes, chart: Chart 
         prefix = f"{name} " if len(bench.chips) > 1 else ""
         for role, pin in chip.pins.items():
             labels[pin] = f"{prefix}{role.upper()} ({pin})"
-        events += flag_events(chip.model, chip.pins)
+        inverted = [chip.pins[role] for role in chip.inverted]
+        events[:0] = [(0, pin, 1, 1) for pin in inverted]  # pulled up until it is driven
+        for time, pin, level, period in flag_events(chip.model, chip.pins):
+            events.append((time, pin, level ^ (pin in inverted), period))
     pins = lanes(events, labels)
 
     lines = [note for note in notes if note[0] <= bench.now_ns]

@@ -85,7 +85,7 @@ class _DigitalInOut(_Resource):
         self._pin.init(_Pin.IN, pull)
 
     def deinit(self) -> None:
-        self._pin.off()  # the board's pull-down
+        self._pin.value(self._pin.bench.dark_level(self.mock_pin))
 
     value = property(lambda self: bool(self._pin.value()), lambda self, v: self._pin.value(v))
     direction = property(lambda self: int(self._pin.is_output), lambda self, d: self._pin.init(d))
@@ -99,9 +99,9 @@ class _PWM(_Resource):
 
     def __init__(self, pin: Any, freq: int = 0, **options: Any) -> None:
         self.mock_pin = self.bench.find(pin)
-        self._duty = self._hz = 0
+        self._hz = 0
+        self._duty: int = options.get("duty_u16") or options.get("duty_cycle", 0)
         self.freq(freq or options.get("frequency", 500))
-        self.duty_u16(options.get("duty_u16") or options.get("duty_cycle", 0))
 
     def freq(self, hz: int | None = None) -> int | None:
         if hz is None:
@@ -109,7 +109,7 @@ class _PWM(_Resource):
         if not 1 <= hz <= 60e6:
             raise ValueError(f"invalid frequency {hz!r}")
         if hz != self._hz:
-            self._hz, self._line = hz, self.bench.pwm(self.mock_pin, hz)
+            self._hz, self._line = hz, self.bench.pwm(self.mock_pin, hz, self._duty == 65535)
             self.duty_u16(self._duty)
         return None
 
@@ -123,7 +123,7 @@ class _PWM(_Resource):
         return None
 
     def deinit(self) -> None:
-        self.bench.output(self.mock_pin, 0)
+        self.bench.output(self.mock_pin, self.bench.dark_level(self.mock_pin))
 
     frequency = property(freq, lambda self, hz: self.freq(hz))
     duty_cycle = property(duty_u16, lambda self, duty: self.duty_u16(duty))

@@ -159,10 +159,13 @@ class Model:
             for other in self._waves:
                 other.visits = _EDGES_VISITED
 
-    def wave(self, time_ns: int, pin: str, high_ns: int, period_ns: int) -> None:
+    def wave(
+        self, time_ns: int, pin: str, high_ns: int, period_ns: int, low_first: bool = False
+    ) -> None:
         """From `time_ns` on, `pin` repeats a period of `period_ns`, starting with its high.
 
         high_ns: how long the high lasts. 0, or the whole period, is a steady level.
+        low_first: each period starts with its low instead, as behind an inverter.
         """
         signal = self._pins[pin]
         self._run_to(time_ns - 1)  # an edge of the old wave at this very time does not happen
@@ -170,9 +173,10 @@ class Model:
             signal.period = 0
             self._waves.remove(signal)
         signal.asked = high_ns / period_ns
-        self.edge(time_ns, pin, int(high_ns > 0))
+        self.edge(time_ns, pin, int(high_ns >= period_ns if low_first else high_ns > 0))
         if 0 < high_ns < period_ns:
-            signal.period, signal.high, signal.next_edge = period_ns, high_ns, time_ns + high_ns
+            signal.period, signal.high = period_ns, high_ns
+            signal.next_edge = time_ns + (period_ns - high_ns if low_first else high_ns)
             self._waves.append(signal)
         for other in self._waves:
             other.visits = _EDGES_VISITED

@@ -1,0 +1,137 @@
+"""Pins behind an inverting stage, as the chip sees them. Loaded only when `invert` is given."""
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection
+    from typing import Any
+
+    from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
+
+
+def inverted_names(
+    invert: object, known: "Collection[str]", wired: "Collection[str]"
+) -> "tuple[str, ...]":
+    """The names in an `invert` argument, each of which must be a wired pin of the chip."""
+    if invert is None:
+        return ()
+    if isinstance(invert, str):
+        invert = (invert,)
+    if not isinstance(invert, (tuple, list, set)):
+        raise TypeError("invert must be pin names, such as ('en',), not %r" % (invert,))
+    for name in invert:
+        if not isinstance(name, str) or name not in known:
+            raise ValueError(
+                "invert: the chip has no pin %r; it has %s" % (name, ", ".join(sorted(known)))
+            )
+        if name not in wired:
+            raise ValueError("invert: %s is not wired to a pin" % name)
+    return tuple(name for name in known if name in invert)
+
+
+def to_invert(
+    invert: object, kinds: "dict[str, dict[str, object]]", joined: "tuple[str, ...]"
+) -> "list[tuple[str, str]]":
+    """The name and kind of each inverted pin among a light's. joined: two that are one pin."""
+    kind_of = {name: kind for kind in kinds for name in kinds[kind]}
+    wired = [name for name, kind in kind_of.items() if kinds[kind][name] is not None]
+    names = inverted_names(invert, kind_of, wired)
+    if joined and (joined[0] in names) != (joined[1] in names):
+        raise ValueError("invert: %s and %s are one pin, so name both or neither" % joined)
+    return [(name, kind_of[name]) for name in names]
+
+
+class Inverter:
+    """Opens one pin through another opener, to idle high, and turns its line over.
+
+    opened: the light's lines so far. A driver opens its enable pin before its PWM.
+    """
+
+    def __init__(
+        self, hal: "HAL", opener: "Opener", name: str, pin: object, kind: str, opened: "list[Line]"
+    ) -> None:
+        self._hal = hal
+        self._opener = opener
+        self._name = name
+        self._opened = opened
+        self._check(pin, kind, first=False)
+
+    def _check(self, pin: object, kind: str, first: bool) -> None:
+        reason = self._opener is self._hal and self._hal.why_not_inverted(pin, kind, first)
+        if reason:
+            raise ValueError("invert: %s cannot be inverted: %s" % (self._name, reason))
+
+    def output(self, pin: "Any", level: int, idle: int) -> "Output":
+        return _Output(self._opener.output(pin, 1 - level, 1 - idle))
+
+    def input(self, pin: "Any") -> "Input":
+        return _Input(self._opener.input(pin))
+
+    def pwm(self, pin: "Any", frequency: float, idle: int) -> "PWM":
+        if not self._opened:  # so still no pin has moved
+            self._check(pin, "pwm", first=True)
+        return _PWM(self._opener.pwm(pin, frequency, 1 - idle))
+
+    def pulses(
+        self,
+        pin: "Any",
+        low_max_us: int,
+        engine: "str | None",
+        phase_ns: int,
+        machine: "int | None",
+        idle: int,
+    ) -> "PulseTrain":
+        # An engine turns its own pulses over: a wrapper's calls would stretch each low.
+        return self._opener.pulses(pin, low_max_us, engine, phase_ns, machine, 1 - idle)
+
+
+class _Output:
+    def __init__(self, line: "Output") -> None:
+        self._line = line
+
+    def write(self, level: int) -> None:
+        self._line.write(1 - level)
+
+    def close(self) -> None:
+        self._line.close()
+
+
+class _Input:
+    def __init__(self, line: "Input") -> None:
+        self._line = line
+
+    def read(self) -> int:
+        return 1 - self._line.read()
+
+    def close(self) -> None:
+        self._line.close()
+
+
+class _PWM:
+    """Steps are counted from the other end by the line's own rounding, so none is lost."""
+
+    solid = True  # the processor's 0 % has no notch anywhere
+
+    def __init__(self, line: "PWM") -> None:
+        self._line = line
+        self._copy_figures()
+
+    def _copy_figures(self) -> None:
+        self.frequency = self._line.frequency
+        self.steps = self._line.steps
+        self.error_us = self._line.error_us
+
+    def write(self, duty: int) -> None:
+        self._line.write(65535 - duty)
+
+    def steps_of(self, duty: int) -> int:
+        return self.steps - self._line.steps_of(65535 - duty)
+
+    def duty_of(self, steps: int) -> int:
+        return 65535 - self._line.duty_of(max(0, self.steps - steps))
+
+    def retune(self, hz: float) -> None:
+        self._line.retune(hz)
+        self._copy_figures()
+
+    def close(self) -> None:
+        self._line.close()
