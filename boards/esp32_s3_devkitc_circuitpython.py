@@ -4,6 +4,7 @@ All four chips can be wired at once.
 IO8 (SDA) and IO9 (SCL) stay free for I2C, and IO0 is the BOOT button.
 CircuitPython pulls every unused pin up, which lights the chips.
 Fit 2.2 kOhm to ground on IO4, IO5, IO16 and IO10.
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 BD1601MUV: dict = {"en": "IO4"}

@@ -2,6 +2,7 @@
 
 All four chips can be wired at once.
 8 (SDA) and 9 (SCL) stay free for I2C, and 0 is the BOOT button.
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 # Fit 100 kOhm from EN to ground.

@@ -2,6 +2,7 @@
 
 All four chips can be wired at once.
 SDA and SCL stay free for I2C, A0 for the DAC and A1 for a button.
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 # Fit 100 kOhm from EN to ground.

@@ -3,6 +3,7 @@
 All four chips can be wired at once. GP16 is free for a button.
 BD6581GU takes GP4 and GP5 from the default bus: use machine.I2C(0, sda=20, scl=21).
 Fit 4.7 kOhm to ground on GP2, GP3, GP7 and GP11: an undriven RP2350 pin can stick near 2 V.
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 BD1601MUV: dict = {"en": "GP2"}

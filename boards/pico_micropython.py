@@ -2,6 +2,7 @@
 
 All four chips can be wired at once. GP16 is free for a button.
 BD6581GU takes GP4 and GP5 from the default bus: use machine.I2C(0, sda=20, scl=21).
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 # Fit 100 kOhm from EN to ground.

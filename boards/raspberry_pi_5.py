@@ -6,6 +6,7 @@ All four chips can be wired at once, but only two get hardware PWM; a third is t
 The Pi 5 has a channel for each of these pins, but the stock overlays route two at most.
 Put one PWM overlay in /boot/firmware/config.txt and reboot: the line above your chip, or, for
 BD81A44 and BD9206EFV together, dtoverlay=pwm-2chan,pin=12,func=4,pin2=13,func2=4
+Power the chips before the board, or with it: a chip with no supply must see no high level.
 """
 
 # Fit 100 kOhm from EN to ground.

@@ -9,7 +9,17 @@ from typing import ParamSpec, TypeVar
 _P = ParamSpec("_P")
 _R = TypeVar("_R")
 
-_MAY_BE_ZERO = {"dvf", "esr", "rl", "ciss_boost", "ciss_buck", "coil_ripple", "dac_voltage", "vset"}
+_MAY_BE_ZERO = {
+    "dvf",
+    "esr",
+    "rl",
+    "ciss",
+    "ciss_boost",
+    "ciss_buck",
+    "coil_ripple",
+    "dac_voltage",
+    "vset",
+}
 _SIGNED = {"ambient"}
 _FRACTIONS = {"duty", "efficiency"}
 _COUNTS = {"leds", "channels"}

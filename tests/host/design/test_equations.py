@@ -17,6 +17,23 @@ def printed(text, scale=1.0):
     return approx(float(text) * scale, abs=half * scale)
 
 
+@pytest.mark.parametrize("chip, watts, per_c", [(bd1601muv, 0.7, 0.0056), (bd6581gu, 1.1, 0.0088)])
+def test_derating_starts_at_25_c(chip, watts, per_c):
+    allowed = [chip.allowed_dissipation(ambient) for ambient in (-30, 25, 85, 200)]
+    assert allowed == approx([watts, watts, watts - 60 * per_c, 0])
+
+
+def test_bd6581gu_heat_is_supply_gate_drive_and_led_pins():
+    power = bd6581gu.dissipation(vbat=12, current=0.04, channels=3, leds=8, dvf=0.1, ciss=500e-12)
+    assert power == approx(12 * (5.1e-3 + 3.6e-3) + 0.04 * (0.6 + 2.2 + 2.2))
+
+
+@pytest.mark.parametrize("vbat, vf, gain", [(3.6, 3.2, 1), (3.3, 3.2, 1.5), (2.7, 3.9, 2)])
+def test_bd1601muv_heat_is_power_in_less_that_of_the_leds(vbat, vf, gain):
+    drawn = 0.12 * gain + (0.0024 if gain == 1 else 0.0035)
+    assert bd1601muv.dissipation(vbat=vbat, vf=vf, current=0.03) == approx(vbat * drawn - vf * 0.12)
+
+
 def test_bd81a44_current_and_oscillator():
     assert bd81a44.led_current(100e3) == approx(0.050)
     assert bd81a44.riset_for(0.050) == approx(100e3)

@@ -3,22 +3,34 @@
 from argparse import Namespace
 
 from leddrv.host.design import bd1601muv as chip
+from leddrv.host.design._heat import AMBIENT, allowance
 from leddrv.host.design._options import COUNT, Option
 from leddrv.host.design._report import Report
 
-SUMMARY = "the step table"
-EXAMPLES = ("--current 12mA", "--step 32")
+SUMMARY = "the step table and dissipation"
+EXAMPLES = ("--current 12mA", "--step 32", "--step 64 --vbat 5 --vf 3 --ambient 60")
 OPTIONS = {
     "LED current": (
         Option("--step", COUNT, "a step, from 0 (off) to 64", zero=True),
         Option("--current", "A", "wanted current per LED, to choose the step", instead_of="--step"),
-    )
+    ),
+    "heat, at that step or else at step 64": (
+        Option("--vbat", "V", "highest supply"),
+        Option("--vf", "V", "lowest forward voltage of the LEDs"),
+        AMBIENT,
+    ),
 }
 
 
 def fill(report: Report, v: Namespace) -> None:
     step = v.step if v.current is None else chip.step_for(v.current)
-    if not report.has("one step", {"--step or --current": step}):
+    _current(report, v, step)
+    _heat(report, v, min(64, step or 64))
+
+
+def _current(report: Report, v: Namespace, step: int | None) -> None:
+    if step is None:
+        report.has("one step", {"--step or --current": step})
         report.section("Current per LED in mA, by step")
         for first in range(1, 17):
             steps = range(first, 65, 16)
@@ -33,3 +45,14 @@ def fill(report: Report, v: Namespace) -> None:
         report.statements.append(f"light.step = {step}")
     else:
         report.refusals.append("BD1601MUV takes a step from 0 to 64")
+
+
+def _heat(report: Report, v: Namespace, step: int) -> None:
+    report.limit("VBAT", v.vbat, "V", 2.7, 5.5)
+    report.limit("the ambient temperature", v.ambient, "C", -30, 85)
+    needs = {"--vbat": v.vbat, "--vf": v.vf}
+    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "70 by 70 mm")
+    if allowed is not None:
+        power = chip.dissipation(vbat=v.vbat, vf=v.vf, current=chip.led_current(step))
+        report.show("dissipation", power, "W", f"at step {step}")
+        report.limit("the dissipation", power, "W", high=allowed)

@@ -1,4 +1,4 @@
-"""BD6581GU's design equations, in SI units."""
+"""BD6581GU's design equations, in SI units and degrees Celsius."""
 
 import math
 from typing import NamedTuple
@@ -7,10 +7,12 @@ from leddrv.host.design._checks import equation
 
 __all__ = [
     "CoilCurrent",
+    "allowed_dissipation",
     "analog_current",
     "coil_current",
     "current_limit",
     "dac_voltage_for",
+    "dissipation",
     "led_current",
     "max_rsense",
     "max_rstb_resistor",
@@ -21,6 +23,10 @@ __all__ = [
 
 _ISET_V = 0.6
 _GAIN = 800
+_IDD_MAX_A = 0.0051
+_PIN_MAX_V = 0.6  # the control voltage, which the string with the highest Vf leaves
+_VREG_MAX_V = 6.0
+_FSW_MAX_HZ = 1.2e6
 _SENSE_V = (0.070, 0.100, 0.130)
 # By strings in use, at 100 C. The table rounds the last to 0.12 mA; the worked example does not.
 _RSTB_A = {1: 630e-6, 2: 530e-6, 3: 430e-6, 4: 330e-6, 5: 230e-6, 6: 124e-6}
@@ -140,3 +146,36 @@ def dac_voltage_for(current: float, *, rdac: float = 24e3, rground: float = 470e
     rground: ohms from ISETH to ground.
     """
     return _ISET_V + rdac * (_ISET_V / rground - current / _GAIN)
+
+
+@equation
+def dissipation(
+    *,
+    vbat: float,
+    current: float,
+    channels: int = 6,
+    leds: int = 1,
+    dvf: float = 0.0,
+    ciss: float = 0.0,
+) -> float:
+    """The chip's own loss at full duty, with one string at the highest Vf and the rest lowest.
+
+    vbat: the chip's supply, in volts.
+    current: amperes per string.
+    channels: strings in use.
+    leds: LEDs in series in a string.
+    dvf: the tolerance of one LED's forward voltage either way, in volts.
+    ciss: the switching transistor's input capacitance, in farads.
+    """
+    gate = ciss * min(vbat, _VREG_MAX_V) * _FSW_MAX_HZ
+    pins_v = channels * _PIN_MAX_V + (channels - 1) * 2 * dvf * leds
+    return (_IDD_MAX_A + gate) * vbat + pins_v * current
+
+
+@equation
+def allowed_dissipation(ambient: float = 25.0) -> float:
+    """What the package can shed on the maker's test board.
+
+    ambient: the air's temperature, in degrees Celsius.
+    """
+    return max(0.0, 1.1 - 0.0088 * max(0.0, ambient - 25))

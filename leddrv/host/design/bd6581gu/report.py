@@ -1,16 +1,19 @@
 """The report on BD6581GU."""
 
+import math
 from argparse import Namespace
 
 from leddrv.host.design import bd6581gu as chip
+from leddrv.host.design._heat import AMBIENT, allowance
 from leddrv.host.design._options import COUNT, Option
 from leddrv.host.design._report import Report
 from leddrv.host.errors import UserError
 
-SUMMARY = "current resistors, coil current, sense resistor, RSTB resistor and analog dimming"
+SUMMARY = "current resistors, coil current, sense resistor, RSTB resistor, analog dimming and heat"
 EXAMPLES = (
     "--current 18mA --starting-current 50uA",
     "--riseth 24k --channels 4 --vin 12 --vout 39 --inductor 4.7u",
+    "--current 40mA --vbat 12 --leds 8 --dvf 0.2 --ambient 60",
     "--dac-reference 3.3 --dac-voltage 0.2",
 )
 OPTIONS = {
@@ -24,7 +27,8 @@ OPTIONS = {
         ),
         Option("--risetl", "ohm", "resistor on ISETL"),
         Option("--starting-current", "A", "wanted, to choose RISETL", instead_of="--risetl"),
-        Option("--channels", COUNT, "strings in use (default: 6)"),
+        Option("--channels", COUNT, "strings in use (default: as many as the 6 LED pins allow)"),
+        Option("--joined", COUNT, "LED pins joined for each string (default: as --current needs)"),
     ),
     "converter": (
         Option("--vin", "V", "lowest supply of the coil"),
@@ -39,6 +43,10 @@ OPTIONS = {
         Option("--efficiency", "%", "of the converter (default: 85%)"),
         Option("--rsense", "ohm", "current sense resistor"),
         Option("--peak-current", "A", "coil current to allow (default: the computed peak)"),
+    ),
+    "heat": (
+        Option("--ciss", "F", "input capacitance of the switching transistor", zero=True),
+        AMBIENT,
     ),
     "RSTB": (
         Option("--rstb-supply", "V", "high level of the signal that drives RSTB"),
@@ -56,14 +64,17 @@ RISETH_OHM = (19_200, 48_000)
 _RISETL_OHM = (6e3, 600e3)
 _NETWORK = {"rdac": 24e3, "rground": 470e3}  # the one that the driver knows
 _RSTB_HIGH_V = 2.25
+_PINS = 6
+_PIN_A = (0.010, 0.025)
 
 
 def fill(report: Report, v: Namespace) -> None:
-    v.channels = v.channels or 6
-    channels_fine = report.limit("the number of strings", v.channels, "", high=6)
+    pins_fine = _strings(report, v)
     why = "" if v.vbat else "give --vbat if the chip has a supply of its own"
     v.vbat = v.vbat or v.vin
     report.limit("VBAT", v.vbat, "V", 2.7, 22, why)
+    if v.vbat and 2.7 <= v.vbat <= 5.5:
+        report.notes.append("With a VBAT that stays at 5.5 V or less, join VREG to VBAT.")
     if any(x is not None for x in (v.dac_reference, v.dac_voltage, v.rdac, v.rground)):
         _analog(report, v)
     else:
@@ -72,19 +83,40 @@ def fill(report: Report, v: Namespace) -> None:
     _starting_current(report, v)
     _output(report, v)
     _sense(report, v, _coil(report, v))
-    if report.has("RSTB resistor", {"--rstb-supply": v.rstb_supply}) and channels_fine:
+    if report.has("RSTB resistor", {"--rstb-supply": v.rstb_supply}) and pins_fine:
         _rstb(report, v)
+    _heat(report, v)
+
+
+def _strings(report: Report, v: Namespace) -> bool:
+    """Share the LED pins out among the strings. Returns whether there are enough."""
+    needed = math.ceil(round((v.current or _PIN_A[1]) / _PIN_A[1], 9))
+    v.joined = v.joined or max(1, min(_PINS, needed))
+    v.channels = v.channels or max(1, _PINS // v.joined)
+    if v.joined == 1:
+        return report.limit("the number of strings", v.channels, "", high=_PINS)
+    report.section("Strings")
+    report.row("LED pins to join for each", str(v.joined))
+    report.row("strings", str(v.channels))
+    report.notes.append(
+        f"The driver's currents are per LED pin: a string carries {v.joined} times as much."
+    )
+    return report.limit("the number of LED pins", v.channels * v.joined, "", high=_PINS)
 
 
 def _current(report: Report, v: Namespace) -> None:
     report.section("LED current")
+
+    def per_string(riseth: float) -> float:
+        return float(chip.led_current(riseth) * v.joined)
+
     if v.current:
-        ideal = chip.riseth_for(v.current)
-        v.riseth = report.pick("RISETH", ideal, "ohm", chip.led_current, "A", *RISETH_OHM)
+        ideal = chip.riseth_for(v.current / v.joined)
+        v.riseth = report.pick("RISETH", ideal, "ohm", per_string, "A", *RISETH_OHM)
     if report.has("LED current", {"--riseth or --current": v.riseth}):
-        v.current = chip.led_current(v.riseth)
+        v.current = per_string(v.riseth)
         report.show("current per string", v.current, "A")
-        report.limit("the current per string", v.current, "A", 0.010, 0.025)
+        report.limit("the current per LED pin", v.current / v.joined, "A", *_PIN_A)
         report.argument("riseth", v.riseth, *RISETH_OHM)
 
 
@@ -93,21 +125,21 @@ def _analog(report: Report, v: Namespace) -> None:
         raise UserError("the analog network replaces --riseth: give --rground or --current")
     report.section("Analog dimming")
     network = {name: getattr(v, name) or usual for name, usual in _NETWORK.items()}
-    brightest = chip.analog_current(0, **network)
+    brightest = chip.analog_current(0, **network) * v.joined
     dark_v = 0.6 * (1 + network["rdac"] / network["rground"])
     report.show("current at 0 V, the brightest", brightest, "A")
     report.show("dark from", dark_v, "V")
-    report.limit("the current with the DAC at 0 V", brightest, "A", high=0.025)
+    report.limit("the current with the DAC at 0 V", brightest, "A", high=_PIN_A[1] * v.joined)
     volts = v.dac_voltage
     if v.current:
         report.limit("the wanted current", v.current, "A", high=brightest, why="the DAC is at 0 V")
-        volts = max(0.0, chip.dac_voltage_for(v.current, **network))
+        volts = max(0.0, chip.dac_voltage_for(v.current / v.joined, **network))
     if report.has("one level", {"--dac-voltage or --current": volts}):
-        v.current = chip.analog_current(volts, **network)
+        v.current = chip.analog_current(volts, **network) * v.joined
         report.show("DAC voltage", volts, "V")
         report.show("current per string", v.current, "A")
         report.limit("the DAC voltage", volts, "V", high=v.dac_reference, why="its reference")
-        ma = round(v.current * 1e3, 2)
+        ma = round(v.current / v.joined * 1e3, 2)
         if 1 <= ma <= 21:
             report.statements.append(f"light.full_scale_ma = {ma:g}")
         else:
@@ -129,7 +161,7 @@ def _starting_current(report: Report, v: Namespace) -> None:
         v.risetl = report.pick("RISETL", ideal, "ohm", chip.starting_current, "A", *_RISETL_OHM)
     if report.has("starting current", {"--risetl or --starting-current": v.risetl}):
         current = chip.starting_current(v.risetl)
-        report.show("current per string", current, "A")
+        report.show("current per LED pin", current, "A")
         report.limit("the starting current", current, "A", 1e-6, 100e-6)
 
 
@@ -145,7 +177,7 @@ def _output(report: Report, v: Namespace) -> None:
         )
     why = "overvoltage protection can trip"
     report.limit("the output", v.vout, "V", high=43, why=why, strict=True)
-    report.limit("the output current", v.iout, "A", high=0.15, why="six strings of 25 mA")
+    report.limit("the output current", v.iout, "A", high=0.15, why="six LED pins of 25 mA")
     if v.current and not v.iout:
         v.iout = v.current * v.channels
     why = "the current loop can oscillate"
@@ -210,17 +242,17 @@ def _sense(report: Report, v: Namespace, peak: float | None) -> None:
 
 def _rstb(report: Report, v: Namespace) -> None:
     report.section("RSTB")
-    supply = v.rstb_supply
+    supply, pins = v.rstb_supply, v.channels * v.joined
     report.limit("RSTB's high level", supply, "V", _RSTB_HIGH_V, min(5.0, v.vbat or 5.0))
-    most = chip.max_rstb_resistor(supply, channels=v.channels)
-    safe = chip.max_rstb_resistor(supply, channels=v.channels, level=_RSTB_HIGH_V)
+    most = chip.max_rstb_resistor(supply, channels=pins)
+    safe = chip.max_rstb_resistor(supply, channels=pins, level=_RSTB_HIGH_V)
     if most <= 0:
         return
 
     def level(resistor: float) -> float:
         return float(supply - (supply - 2.1) * resistor / most)
 
-    report.show("resistor, at most", most, "ohm", f"leaves 2.1 V; strings in use: {v.channels}")
+    report.show("resistor, at most", most, "ohm", f"leaves 2.1 V; LED pins in use: {pins}")
     if v.rstb_resistor is not None:
         volts = level(v.rstb_resistor)
         report.show("voltage on RSTB", volts, "V", "at 100 C")
@@ -231,3 +263,26 @@ def _rstb(report: Report, v: Namespace) -> None:
         report.pick(
             "resistor", safe, "ohm", level, "V", high=safe, ideal_is="for 2.25 V", choose=False
         )
+
+
+def _heat(report: Report, v: Namespace) -> None:
+    report.limit("the ambient temperature", v.ambient, "C", -30, 85)
+    current = v.current or (v.iout and v.iout / v.channels)
+    needs = {"--vbat or --vin": v.vbat, "--riseth or --current or --iout": current}
+    if v.dvf:
+        needs["--leds"] = v.leds
+    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "the maker's board")
+    if allowed is None:
+        return
+    power = chip.dissipation(
+        vbat=v.vbat,
+        current=current,
+        channels=v.channels,
+        leds=v.leds or 1,
+        dvf=v.dvf or 0.0,
+        ciss=v.ciss or 0.0,
+    )
+    report.show("dissipation", power, "W", f"at full duty and a VBAT of {v.vbat:g} V")
+    report.has("the heat of unequal strings", {"--dvf": v.dvf})
+    report.has("the heat of the gate drive", {"--ciss": v.ciss})
+    report.limit("the dissipation", power, "W", high=allowed)

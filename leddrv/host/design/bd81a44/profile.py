@@ -25,7 +25,7 @@ PROFILE = Profile(
             "ohm",
             (1e3, 1e7),
             "resistor on ISET (default 100k)",
-            datasheet=report.RISET_OHM,
+            datasheet=report.SAFE_RISET_OHM,
         ),
         CircuitValue(
             "rrt", "ohm", (1e3, 1e6), "resistor on RT (default 27k)", datasheet=report.RRT_OHM

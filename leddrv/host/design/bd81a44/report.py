@@ -20,6 +20,7 @@ EXAMPLES = (
 )
 
 RISET_OHM = (41_000, 250_000)
+SAFE_RISET_OHM = (chip.riset_for(0.120), RISET_OHM[1])  # 41 kohm is over the absolute maximum
 RRT_OHM = (3600, 41_000)
 _CSS_F = (0.047e-6, 0.47e-6)
 _FOSC_HZ = (200e3, 2200e3)
@@ -59,15 +60,22 @@ def fill(report: Report, v: Namespace) -> None:
 def _current(report: Report, v: Namespace) -> None:
     report.section("LED current")
     if v.current:
-        ideal, legal = chip.riset_for(v.current), (chip.riset_for(_MAX_A), RISET_OHM[1])
-        v.riset = report.pick("RISET", ideal, "ohm", chip.led_current, "A", *legal)
+        ideal = chip.riset_for(v.current)
+        v.riset = report.pick("RISET", ideal, "ohm", chip.led_current, "A", *SAFE_RISET_OHM)
     if not report.has("LED current", {CURRENT: v.riset}):
         return
     v.current = chip.led_current(v.riset)
     report.show("current per string", v.current, "A")
     why = "the chip takes it for a short, and stays dark" if v.riset <= 4700 else ""
     report.limit("RISET", v.riset, "ohm", *RISET_OHM, why)
-    report.limit("the current per string", v.current, "A", high=_MAX_A, why="the absolute maximum")
+    why = "the absolute maximum"
+    if report.limit("the current per string", v.current, "A", high=_MAX_A, why=why):
+        if v.current * 1.05 > _MAX_A:
+            report.notes.append(
+                "A chip that gives 5 % more is over the absolute maximum of 120 mA."
+            )
+        if v.current > 0.100:
+            report.notes.append("The shortest PWM pulse, 1 us, is guaranteed only up to 100 mA.")
     report.argument("riset", v.riset, *RISET_OHM)
 
 

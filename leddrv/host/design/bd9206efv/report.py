@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from leddrv.host.design import bd9206efv as chip
+from leddrv.host.design._heat import AMBIENT, allowance
 from leddrv.host.design._options import COUNT, Option
 from leddrv.host.design._report import Report
 from leddrv.host.errors import UserError
@@ -21,7 +22,7 @@ OPTIONS = {
         Option(
             "--rbottom", "ohm", "divider, from VSET to ground; chooses --rtop if that is left out"
         ),
-        Option("--vref", "V", "voltage on top of the divider (default: VREG's 5)"),
+        Option("--vref", "V", "voltage on top of the divider (default: VREG, 4.7 to 5.3)"),
     ),
     "strings": (
         Option("--vcc", "V", "the chip's supply"),
@@ -31,12 +32,16 @@ OPTIONS = {
         Option("--vf", "V", "typical forward voltage of one LED"),
         Option("--dvf", "V", "its tolerance either way, heat included (default: 0)", zero=True),
         Option("--rl", "ohm", "series resistor in each string (default: none)", zero=True),
-        Option("--ambient", "C", "highest air temperature (default: 25)"),
+        AMBIENT,
     ),
 }
 
 _HEADROOM_V = 0.6
 _PIN_MAX_V = 28
+_VSET_V = (0.6, 3.0)
+_VSET_WHY = "the current must be from 6 to 30 mA"
+_VREG_V = (4.7, 5.0, 5.3)
+_VREG_A = 0.010
 _TOLERANCE = 1.04  # of the LED current
 
 
@@ -52,13 +57,9 @@ def fill(report: Report, v: Namespace) -> None:
     needs = {"--vset or --current": v.current, "--vcc": v.vout, "--leds": v.leds, "--vf": v.vf}
     if report.has("headroom and series resistor", needs):
         _headroom(report, v)
-    report.section("Heat")
-    ambient = 25 if v.ambient is None else v.ambient
-    allowed = chip.allowed_dissipation(ambient)
-    known = report.has("dissipation", needs | {"--vcc": v.vcc})
-    if known or v.ambient is not None:
-        report.show("allowed dissipation", allowed, "W", f"at {ambient:g} C, on four layers")
-    if known:
+    needs |= {"--vcc": v.vcc}
+    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "four layers")
+    if allowed is not None:
         _heat(report, v, allowed)
 
 
@@ -67,41 +68,71 @@ def _current(report: Report, v: Namespace) -> None:
     vset = v.vset if v.current is None else chip.vset_for(v.current)
     if v.rtop and vset is not None:
         raise UserError(f"give --rtop or {'--current' if v.current else '--vset'}, not both")
-    vref = v.vref or 5.0
-
-    def divided(rtop: float) -> float:
-        return chip.divider_vset(rtop=rtop, rbottom=v.rbottom, vref=vref)
-
-    def rtop_for(volts: float) -> float | None:
-        return v.rbottom * (vref / volts - 1) if volts < vref else None
-
-    if report.has("a divider for VSET", {"--rbottom": v.rbottom}):
-        if vset:
-            ideal = rtop_for(vset)
-            if not ideal:
-                raise UserError(f"no divider makes {vset:g} V on VSET from a --vref of {vref:g} V")
-            v.rtop = report.pick(
-                "top resistor",
-                ideal,
-                "ohm",
-                lambda rtop: chip.led_current(divided(rtop)),
-                "A",
-                rtop_for(3.0),
-                rtop_for(0.6),
-            )
-        if v.rtop:
-            vset = float(f"{divided(v.rtop):.5g}")
+    if report.has("a divider for VSET", {"--rbottom": v.rbottom}) and (vset or v.rtop):
+        vset = _divider(report, v, vset)
     v.current = None
     if report.has("LED current", {"--vset or --current or --rtop": vset}):
         report.show("VSET", vset, "V")
         report.show("current per string", chip.led_current(vset), "A")
-        report.limit("VSET", vset, "V", 0.6, 3.0, "the current must be from 6 to 30 mA")
-        report.argument("vset", vset, 0.6, 3.0)
+        report.argument("vset", vset, *_VSET_V)
         v.current = chip.led_current(vset) or None
+        if report.limit("VSET", vset, "V", *_VSET_V, _VSET_WHY):
+            _worst_current(report, v, vset)
+        if v.current and _on_vreg(v):
+            v.current *= _VREG_V[2] / _VREG_V[1]  # the worst for headroom and heat
+
+
+def _on_vreg(v: Namespace) -> bool:
+    return bool(v.rtop and v.rbottom and not v.vref)
+
+
+def _divider(report: Report, v: Namespace, wanted: float | None) -> float:
+    """Returns the typical voltage on VSET."""
+    lowest, vref, highest = (v.vref,) * 3 if v.vref else _VREG_V
+
+    def divided(rtop: float) -> float:
+        return chip.divider_vset(rtop=rtop, rbottom=v.rbottom, vref=vref)
+
+    def rtop_for(volts: float, top: float) -> float | None:
+        return v.rbottom * (top / volts - 1) if volts < top else None
+
+    if wanted:
+        ideal = rtop_for(wanted, vref)
+        if not ideal:
+            raise UserError(f"no divider makes {wanted:g} V on VSET from a --vref of {vref:g} V")
+        v.rtop = report.pick(
+            "top resistor",
+            ideal,
+            "ohm",
+            lambda rtop: chip.led_current(divided(rtop)),
+            "A",
+            rtop_for(_VSET_V[1], highest),
+            rtop_for(_VSET_V[0], lowest),
+        )
+    if _on_vreg(v):
+        load = highest / (v.rtop + v.rbottom)
+        report.show("load on VREG", load, "A", f"at its highest, {highest:g} V")
+        report.limit("the load on VREG", load, "A", high=_VREG_A, why="all that it guarantees")
+    return float(f"{divided(v.rtop):.5g}")
+
+
+def _worst_current(report: Report, v: Namespace, vset: float) -> None:
+    """What the spread of VREG, and of the chip's current, make of a legal typical VSET."""
+    if _on_vreg(v):
+        low, vset = (vset * vreg / _VREG_V[1] for vreg in (_VREG_V[0], _VREG_V[2]))
+        currents = (format_value(chip.led_current(volts), "A") for volts in (low, vset))
+        report.row("over VREG's range", " to ".join(currents))
+        report.limit("VSET at VREG's 4.7 V", low, "V", low=_VSET_V[0], why=_VSET_WHY)
+        if not report.limit("VSET at VREG's 5.3 V", vset, "V", high=_VSET_V[1], why=_VSET_WHY):
+            return
+    if vset * _TOLERANCE > _VSET_V[1]:
+        report.notes.append("A chip that gives 4 % more is over the absolute maximum of 30 mA.")
 
 
 def _headroom(report: Report, v: Namespace) -> None:
     report.section("Headroom")
+    if _on_vreg(v):
+        report.notes.append("Headroom and heat are for the current at VREG's highest, 5.3 V.")
 
     def pin(vf: float, rl: float) -> float:
         return chip.pin_voltage(vout=v.vout, vf=vf, leds=v.leds, current=v.current, rl=rl)
