@@ -46,6 +46,7 @@ package(
         "monitor.py",
         "pwm_backlight.py",
         "sequencer.py",
+        "straps.py",
         "sync.py",
         "task.py",
     ],

@@ -106,7 +106,7 @@ class Backlight:
         except Exception:
             count = 0
         if not curve.low <= count < curve.high or value is True:
-            value = number(name, value, 0, full)
+            value = number(name, value, 0, full, full * 1e-6)
             count = curve.legal(round(value / full * curve.full)) if value else 0
         self._go(count, None, None)
 
@@ -132,7 +132,7 @@ class Backlight:
         self._live().run(self._sequencer.turn_on)
 
     def off(self) -> None:
-        """Go dark, and shut the chip down."""
+        """Shut the chip down. The light is dark when this returns."""
         self._go(0, None, None)
 
     def toggle(self) -> None:
@@ -140,7 +140,10 @@ class Backlight:
         self._live().run(self._sequencer.toggle)
 
     def restart(self) -> None:
-        """Shut the chip down and start it at the same level. A light that is off stays off."""
+        """Shut the chip down and start it at the same level. A light that is off stays off.
+
+        It also tunes the pins anew, so call it after changing the CPU clock or your own PWM.
+        """
         self._live().run(self._sequencer.restart)
 
     def start_fade(self, to: float, seconds: float) -> "Effect":

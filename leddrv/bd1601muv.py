@@ -28,6 +28,8 @@ class BD1601MUV(Backlight):
 
     en: the pin on EN, as a name, a GPIO number, a pin object or a digital output of your own.
         A serial port's name, such as "/dev/ttyAMA0", on Linux.
+    max_step: a ceiling from 1 to 64 that is never passed, such as 42 for 20 mA LEDs.
+        Brightness 1.0 is that step.
     engine: what times the pulses: "pio", "uart", "bitbang", or None for the best there is.
     phase_ns: for "pio", the length of each high and each low, from 100 to 50,000.
     state_machine: for "pio" on MicroPython, the machine to use; None takes a free one.
@@ -40,6 +42,7 @@ class BD1601MUV(Backlight):
         self,
         *,
         en: object,
+        max_step: int = _STEPS,
         engine: "str | None" = None,
         phase_ns: int = 250,
         state_machine: "int | None" = None,
@@ -49,6 +52,7 @@ class BD1601MUV(Backlight):
     ) -> None:
         if en is None:
             raise ValueError("en must be a pin, not None")
+        max_step = integer("max_step", max_step, 1, _STEPS)
         if engine not in (None, "bitbang", "pio", "uart"):
             raise ValueError("engine must be None, 'bitbang', 'pio' or 'uart', not %r" % (engine,))
         phase_ns = round(number("phase_ns", phase_ns, 100, 50_000))
@@ -61,22 +65,28 @@ class BD1601MUV(Backlight):
         with Pins(hal, invert, pulses={"en": en}) as pins:
             train = pins.pulses("en", _LOW_MAX_US, engine, phase_ns, state_machine)
             self._engine = train.name
-            super().__init__(_Sequencer(pins, train), brightness)
+            super().__init__(_Sequencer(pins, train, max_step), brightness)
 
     @property
     def step(self) -> int:
-        """The current step, from 0 (off) to 64. Each adds 30/64 mA per LED."""
+        """The current step, from 0 (off) to `max_step`. Each adds 30/64 mA per LED."""
         return self._live().count
 
     @step.setter
     def step(self, value: int) -> None:
-        self._go(integer("step", value, 0, _STEPS), None, None)
+        self._go(integer("step", value, 0, self._sequencer.curve.top), None, None)
 
     @property
     def engine(self) -> str:
         """What times the pulses: "bitbang", "pio" or "uart"."""
         self._live()
         return self._engine
+
+    def _no_duty(self, value: object = None) -> None:
+        raise AttributeError("BD1601MUV has no duty: use step, current_ma or brightness")
+
+    if not TYPE_CHECKING:  # else setting it would make an attribute, and leave the light dark
+        duty = property(_no_duty, _no_duty)
 
 
 class _Steps(Curve):
@@ -107,8 +117,8 @@ class _Steps(Curve):
 
 
 class _Sequencer(Sequencer):
-    def __init__(self, pins: Pins, en: "PulseTrain") -> None:
-        super().__init__(pins, _Steps(_STEPS), self._count_to, _FULL_MA)
+    def __init__(self, pins: Pins, en: "PulseTrain", max_step: int) -> None:
+        super().__init__(pins, _Steps(max_step), self._count_to, _FULL_MA * max_step / _STEPS)
         self._en = en
 
     def _start(self, count: int) -> int:
@@ -117,6 +127,9 @@ class _Sequencer(Sequencer):
     def _stop(self) -> None:
         self._en.low()
         self.hal.sleep_us(_OFF_US)
+
+    def _tune(self) -> None:
+        self._en.retune()
 
     def _count_to(self, step: int) -> None:
         now = self.count
@@ -140,5 +153,7 @@ class _Sequencer(Sequencer):
 
         Wrapping is too bright by 1, 2, ... up to step 64. Switching off is too dark for a while.
         """
+        if self.curve.top < _STEPS:
+            return False
         above = _STEPS - now
         return above * (above + 1) // 2 * self._en.period_ns <= step * _OFF_US * 1000

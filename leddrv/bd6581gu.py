@@ -5,15 +5,14 @@ Board files: analog.py mcp4725.py
 
 from leddrv.checks import number
 from leddrv.hal import const
-from leddrv.hal.pins import Pins, lower
-from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
-from leddrv.sequencer import Sequencer
+from leddrv.hal.pins import TIED, Pins, lower
+from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from leddrv.hal.contract import HAL, PWM, Output
+    from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(200)
 _DRIVER_MAX_HZ = const(10_000)
@@ -31,7 +30,7 @@ class BD6581GU(PWMBacklight):
     board ties.
 
     rstb: the pin on RSTB, which shuts the chip down.
-    pwmpow: the pin on PWMPOW. Power dimming needs it.
+    pwmpow: the pin on PWMPOW. Power dimming needs it. With driver dimming, it may be RSTB's.
     pwmdrv: the pin on PWMDRV. Driver dimming needs it.
     failsel: the pin on FAILSEL, which is set as `latch_faults` says.
     dimming: "driver" matches the strings best; "power" is more efficient when dim.
@@ -85,31 +84,32 @@ class BD6581GU(PWMBacklight):
 
             # Through 24 kOhm into ISETH, which sits at 0.6 V over 470 kOhm. The gain is 800.
             analog = Analog(dac, dac_reference_v, full_ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21)
-        hz = choose_hz(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
+        tuning = Tuning(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, ("rstb", steady), output=outputs, pwm={pulsed: pulsed_pin}) as pins:
-            rstb_line, steady_line = pins.output("rstb"), pins.output(steady)
-            pwm = pins.pwm(pulsed, hz)
-            pins.output("failsel", latch_faults)
-            sequencer = _Sequencer(pins, rstb_line, steady_line, pwm, latch_faults, full_ma)
+            sequencer = _Sequencer(pins, steady, pulsed, tuning, latch_faults, full_ma)
             sequencer.analog = analog
             super().__init__(sequencer, brightness)
 
 
-class _Sequencer(Sequencer):
-    """steady: whichever of PWMPOW and PWMDRV is not pulsed."""
+class _Sequencer(PWMSequencer):
+    """pulsed and steady: the names of the one of PWMPOW and PWMDRV that dims, and the other."""
 
     def __init__(
-        self, pins: Pins, rstb: "Output", steady: "Output", pwm: "PWM", latch: bool, full_ma: float
+        self, pins: Pins, steady: str, pulsed: str, tuning: Tuning, latch: bool, full_ma: float
     ) -> None:
+        self._rstb = pins.output("rstb")
+        self._steady = pins.output(steady)
+        self._latch = latch
+        self.lags = self._rstb is TIED
+        super().__init__(pins, pins.pwm(pulsed, tuning.hz), tuning, full_ma)
+        pins.output("failsel", latch)
+
+    def _fit(self) -> None:
         # With the latch, a period a little over 10 ms needs a longer high to keep the low short.
-        on_us = max(_PHASE_US, 1e6 / pwm.frequency - _LATCH_LOW_US if latch else 0)
-        curve = DutyCurve(pwm, on_us, _PHASE_US)
-        super().__init__(pins, curve, pwm.write, full_ma)
-        self.rest_ms = curve.period_ms  # the old duty can outlive a stop for that long
-        self._rstb = rstb
-        self._steady = steady
-        self._pwm = pwm
+        on_us = 1e6 / self._pwm.frequency - _LATCH_LOW_US if self._latch else 0
+        self.curve.fit(max(on_us, _PHASE_US), _PHASE_US)
+        self.rest_ms = self.curve.period_ms  # the old duty can outlive a stop for that long
 
     def _start(self, count: int) -> int:
         self._rstb.write(1)  # first: soft start is armed by RSTB and fired by PWMPOW

@@ -1,6 +1,6 @@
 """BD81A44MUV-M and BD81A44EFV-M: an automotive buck-boost converter for four strings.
 
-Board files: monitor.py sync.py
+Board files: monitor.py straps.py sync.py
 """
 
 from math import ceil
@@ -8,14 +8,14 @@ from math import ceil
 from leddrv.checks import integer, number
 from leddrv.hal import const
 from leddrv.hal.pins import TIED, Pins, lower
-from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
-from leddrv.sequencer import Sequencer
+from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from leddrv.hal.contract import HAL
+    from leddrv.straps import Straps
 
 _DEFAULT_HZ = const(1000)
 _MAX_HZ = const(20_000)
@@ -33,7 +33,7 @@ class BD81A44(PWMBacklight):
 
     en: the pin on EN, which shuts the chip down.
     pwm: the pin on PWM. Without it, the light is full or off.
-    fail1, fail2: the pins on the fault flags, for `faults`.
+    fail1, fail2: the pins on the fault flags, for `faults`. They may be one pin.
     leden1, leden2: the pins on LEDEN1 and LEDEN2, which are set as `channels` says.
     sync: the pin on SYNC, to clock the converter from the processor.
     shdeten: the pin on SHDETEN, which is set as `shdeten_level` says.
@@ -45,7 +45,8 @@ class BD81A44(PWMBacklight):
     shdeten_level: 0 or 1.
     discharge_ms: how long the output takes to discharge, which a restart waits for.
     start_duty: the least duty during start-up; 0 for a circuit that is not a boost.
-    start_ms: how long start-up lasts. None, here and above, suits the datasheet's boost example.
+        None follows `start_ms`.
+    start_ms: how long start-up lasts. None suits the datasheet's boost example.
     invert: the names of the pins that have an inverting stage in their wire, such as ("en", "pwm").
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
@@ -87,10 +88,13 @@ class BD81A44(PWMBacklight):
         discharge_ms = number("discharge_ms", discharge_ms, 0, 60_000)
         # The defaults suit the datasheet's boost example, with 0.1 uF on SS: PWM must have been
         # high for 0.463 ms by the time that the short-circuit protection decides.
-        ms = 61 + 2.98e7 / osc_hz
-        start_ms = ms if start_ms is None else number("start_ms", start_ms, 0, 60_000)
-        start_duty = 0.48 / ms if start_duty is None else number("start_duty", start_duty, 0, 1)
-        hz = choose_hz(pwm, frequency, _DEFAULT_HZ, _MAX_HZ)
+        if start_ms is None:
+            start_ms = 61 + 2.98e7 / osc_hz
+        start_ms = number("start_ms", start_ms, 0, 60_000)
+        if start_duty is None:
+            start_duty = min(1, 0.48 / start_ms) if start_ms else 0
+        start_duty = number("start_duty", start_duty, 0, 1)
+        tuning = Tuning(pwm, frequency, _DEFAULT_HZ, _MAX_HZ)
         sync_hz = 0
         if sync is not None or sync_frequency is not None:
             from leddrv.sync import choose_sync_hz
@@ -105,11 +109,22 @@ class BD81A44(PWMBacklight):
             pwm={"pwm": pwm, "sync": sync},
             input={"fail1": fail1, "fail2": fail2},
         ) as pins:
-            converter = Converter(pins, hz, sync_hz, osc_hz, full_ma)
-            converter.set_start(discharge_ms, start_duty, start_ms)
-            pins.output("leden1", channels in (3, 1))
-            pins.output("leden2", channels in (2, 1))
-            pins.output("shdeten", shdeten_level)
+            straps = {
+                "leden1": channels in (3, 1),
+                "leden2": channels < 3,
+                "shdeten": shdeten_level,
+            }
+            converter = Converter(
+                pins,
+                straps,
+                tuning,
+                sync_hz=sync_hz,
+                osc_hz=osc_hz,
+                full_ma=full_ma,
+                discharge_ms=discharge_ms,
+                start_duty=start_duty,
+                start_ms=start_ms,
+            )
             super().__init__(converter, brightness)
 
     @property
@@ -126,44 +141,81 @@ class BD81A44(PWMBacklight):
         return self._sequencer
 
 
-class Converter(Sequencer):
+class Converter(PWMSequencer):
     """BD81A44's sequences. Internal, for the driver and FaultMonitor."""
 
-    curve: DutyCurve
+    _straps: "Straps | None" = None
 
     def __init__(
-        self, pins: Pins, hz: float, sync_hz: float, osc_hz: float, full_ma: float
+        self,
+        pins: Pins,
+        straps: "dict[str, int]",
+        tuning: Tuning,
+        *,
+        sync_hz: float,
+        osc_hz: float,
+        full_ma: float,
+        discharge_ms: float,
+        start_duty: float,
+        start_ms: float,
     ) -> None:
-        self._en = pins.output("en")
-        self._pwm = pins.pwm("pwm", hz)
+        self.osc_hz = osc_hz
+        self.start_ms = ceil(start_ms)
+        self._start_duty = start_duty
+        self._discharge_ms = ceil(discharge_ms)
+        self._sync_hz = sync_hz
+        # An earlier program may have left the chip running, so open in the order of a stop.
+        if any(pins.has(name) for name in straps):
+            from leddrv.straps import open_straps
+
+            pwm = pins.pwm("pwm", tuning.hz)
+            self._straps = open_straps(pins, straps, pwm, osc_hz)
+            self._en = pins.output("en")
+        else:
+            self._en = pins.output("en")
+            pwm = pins.pwm("pwm", tuning.hz)
         self._sync = pins.pwm("sync", sync_hz)
         self._fail1 = pins.input("fail1")
-        self._fail2 = pins.input("fail2")
-        super().__init__(pins, DutyCurve(self._pwm, _ON_US, 0), self._pwm.write, full_ma)
-        self.osc_hz = osc_hz
-        self.has_both_flags = TIED not in (self._fail1, self._fail2)
-        if sync_hz:
+        self._fail2 = self._fail1 if pins.joined else pins.input("fail2")
+        self.tells_flags_apart = pins.has("fail1") and pins.has("fail2")
+        super().__init__(pins, pwm, tuning, full_ma)
+
+    def _fit(self) -> None:
+        self.curve.fit(_ON_US, 0)
+        # The old duty, too, can outlive a stop: by one period.
+        self.rest_ms = max(_EN_LOW_MS, self._discharge_ms, self.curve.period_ms)
+        # Any dimmer, and the output is still rising when the chip looks for a short.
+        duty = self._start_duty
+        if self._straps:
+            duty = self._straps.make_up(duty, self.start_ms)
+        steps = int(duty * self._pwm.steps / 1.000002) + 1
+        self.start_count = self.curve.legal(self._pwm.duty_of(steps))
+        if self._sync_hz:
             from leddrv.sync import check_sync
 
-            check_sync(self._sync, osc_hz)
+            check_sync(self._sync, self.osc_hz)
 
-    def set_start(self, discharge_ms: float, duty: float, ms: float) -> None:
-        # The old duty, too, can outlive a stop: by one period.
-        self.rest_ms = max(_EN_LOW_MS, ceil(discharge_ms), self.curve.period_ms)
-        # Any dimmer, and the output is still rising when the chip looks for a short.
-        steps = int(duty * self._pwm.steps / 1.000002) + 1
-        self.start_count = min(self.curve.top, self._pwm.duty_of(steps))
-        self.start_ms = ceil(ms)
+    def _tune(self) -> None:
+        self._sync.retune(self._sync_hz)
+        super()._tune()
 
     def _start(self, count: int) -> int:
         self._sync.write(self._sync.duty_of(self._sync.steps // 2))
-        self._pwm.write(count)  # before EN, so that no stall leaves the chip up with PWM low
+        if not self._straps:
+            self._pwm.write(count)  # before EN, so that no stall leaves the chip up with PWM low
         self.hal.sleep_us(_SYNC_LEAD_US)
         self._en.write(1)
+        if self._straps:
+            self._straps.rise()
+            self._pwm.write(count)
         return count
 
     def _stop(self) -> None:
-        lower(self._en, self._pwm)  # EN first: the converter must lose neither PWM nor SYNC
+        try:
+            if self._straps:
+                self._straps.fall(self.count)
+        finally:
+            lower(self._en, self._pwm)  # EN first: the converter must not lose SYNC while it runs
         self._sync.write(0)  # not reached if EN may still be high
 
     def faults(self) -> "tuple[str, ...]":

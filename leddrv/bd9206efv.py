@@ -5,9 +5,8 @@ Board files: analog.py mcp4725.py
 
 from leddrv.checks import number
 from leddrv.hal import const
-from leddrv.hal.pins import Pins, lower
-from leddrv.pwm_backlight import DutyCurve, PWMBacklight, choose_hz
-from leddrv.sequencer import Sequencer
+from leddrv.hal.pins import TIED, Pins, lower
+from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,10 +62,10 @@ class BD9206EFV(PWMBacklight):
             from leddrv.analog import Analog
 
             analog = Analog(dac, dac_reference_v, full_ma, 0, 1 / _MA_PER_V, 6, 30)
-        hz = choose_hz(en, frequency, _DEFAULT_HZ, _MAX_HZ)
+        tuning = Tuning(en, frequency, _DEFAULT_HZ, _MAX_HZ)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, output={"stby": stby}, pwm={"en": en}) as pins:
-            sequencer = _Sequencer(pins, hz, full_ma)
+            sequencer = _Sequencer(pins, tuning, full_ma)
             sequencer.analog = analog
             super().__init__(sequencer, brightness)
 
@@ -77,13 +76,15 @@ class BD9206EFV(PWMBacklight):
         self._sequencer.run(self._sequencer.stand_by)
 
 
-class _Sequencer(Sequencer):
-    def __init__(self, pins: Pins, hz: float, full_ma: float) -> None:
+class _Sequencer(PWMSequencer):
+    def __init__(self, pins: Pins, tuning: Tuning, full_ma: float) -> None:
         self._stby = pins.output("stby")
-        self._en = pins.pwm("en", hz)
-        curve = DutyCurve(self._en, _ON_NS / 1000, _OFF_NS / 1000)
-        super().__init__(pins, curve, self._en.write, full_ma)
-        self.rest_ms = curve.period_ms  # the old duty can outlive a stop for that long
+        self.lags = self._stby is TIED
+        super().__init__(pins, pins.pwm("en", tuning.hz), tuning, full_ma)
+
+    def _fit(self) -> None:
+        self.curve.fit(_ON_NS / 1000, _OFF_NS / 1000)
+        self.rest_ms = self.curve.period_ms  # the old duty can outlive a stop for that long
 
     def _start(self, count: int) -> int:
         self._stby.write(1)
@@ -91,10 +92,14 @@ class _Sequencer(Sequencer):
         return 0
 
     def _stop(self) -> None:
-        lower(self._en, self._stby)
+        lower(self._pwm, self._stby)
 
     def stand_by(self) -> None:
         if self.task:
             self.task.give_way()
         self.is_on = False
         self._standby = True
+        if self.count and not self.must_stop:
+            self._pwm.write(0)
+            self.count = 0
+            self.hal.sleep_us(self.rest_ms * 1000)  # until the last pulse is over

@@ -5,18 +5,20 @@ if TYPE_CHECKING:
     from typing import Any
 
 
-def number(name: str, value: "Any", low: float, high: float) -> float:
-    """A number from low to high."""
-    is_number = isinstance(value, (int, float)) and type(value) is not bool
-    if is_number and low <= value <= high:
-        return value  # type: ignore[no-any-return]
+def number(name: str, value: "Any", low: float, high: float, slack: float = 1e-6) -> float:
+    """A number from low to high. One that a sum has taken just past an end is that end."""
+    is_number = type(value) in (int, float)
+    if not is_number and hasattr(value, "__float__") and not isinstance(value, (bool, str)):
+        value, is_number = float(value), True  # such as numpy's numbers, a Decimal or a Fraction
+    if is_number and low - slack <= value <= high + slack:
+        return min(max(value, low), high)
     kind = ValueError if is_number else TypeError
     raise kind("%s must be a number from %s to %s, not %r" % (name, low, high, value))
 
 
 def integer(name: str, value: "Any", low: int, high: int) -> int:
     """An integer from low to high."""
-    is_integer = isinstance(value, int) and type(value) is not bool
+    is_integer = type(value) is int or (hasattr(value, "__index__") and type(value) is not bool)
     if is_integer and low <= value <= high:
         return int(value)
     kind = ValueError if is_integer else TypeError

@@ -30,7 +30,7 @@ class FaultEvent:
     kind: "fault", "restart", "recovered" or "gave_up".
     flags: those that are raised, of "FAIL1" and "FAIL2".
     restarts: how many there have been since the light was last well.
-    both_wired: whether both flags can be read; `meaning`, which puts them in words, allows for it.
+    both_wired: whether each flag has its own pin; `meaning`, the flags in words, allows for it.
     """
 
     def __init__(
@@ -40,7 +40,9 @@ class FaultEvent:
         self.flags = flags
         self.restarts = restarts
         self.meaning = _MEANINGS[flags]
-        if flags and not both_wired:
+        if flags == _FLAGS and not both_wired:  # they are on one pin
+            self.meaning = "; or ".join(_MEANINGS[f] for f in (("FAIL1",), ("FAIL2",), _FLAGS))
+        elif flags and not both_wired:
             self.meaning += "; or, if the unwired flag is raised too, " + _MEANINGS[_FLAGS]
 
     def __repr__(self) -> str:
@@ -101,6 +103,8 @@ class FaultMonitor:
         self.restarts = 0
         self._chip = light.__supervised__()
         self._restart: Task | None = None  # the last one that it began
+        self._suspects_short = False  # FAIL2 has been raised since it was last "ok"
+        self._clear_ms = 0.0  # of running with no flag
         self._callback = callback
         self._give_up = give_up
         self._tick = self._chip.hal.ticks_ms()
@@ -140,6 +144,8 @@ class FaultMonitor:
         if not self.flags:
             self._check(bool(raw or before), ms)
         elif self.flags != before:
+            self._clear_ms = 0.0
+            self._suspects_short |= "FAIL2" in self.flags
             if not before and self.state != "gave_up":
                 self.state = "fault"
                 self._waited_ms = 0
@@ -172,21 +178,33 @@ class FaultMonitor:
         if self.state == "ok":
             return
         self.state = "checking"
+        if doubt:
+            self._waited_ms, self._high_ms, self._clear_ms = 0, 0.0, 0.0
+        if self._no_short(ms) if self._suspects_short else self._no_overload(ms):
+            self._suspects_short = False
+            event = FaultEvent("recovered", (), self.restarts, self._chip.tells_flags_apart)
+            self.state = "ok"
+            self.restarts = 0
+            self._call(event)
+
+    def _no_overload(self, ms: int) -> bool:
+        """FAIL1 comes back as soon as the output is up, whatever the duty."""
+        chip = self._chip
+        needed_ms = max(_SOFT_START_MS, chip.start_ms) + _DETECT_CLOCKS * 1000 / chip.osc_hz
+        if chip.awake:
+            self._clear_ms += min(ms, needed_ms / 5)
+        return self._clear_ms >= needed_ms
+
+    def _no_short(self, ms: int) -> bool:
+        """The chip counts towards a shorted string only while PWM is high."""
         chip = self._chip
         duty = chip.curve.share(chip.count)
-        if doubt:
-            self._waited_ms, self._high_ms = 0, 0.0
-        # The chip counts towards a shorted string only while PWM is high.
         counted_ms = min(ms, self._waited_ms - max(_SOFT_START_MS, chip.start_ms))
         needed_ms = _DETECT_CLOCKS * 1000 / chip.osc_hz
         # The duty may have dipped unseen, so no single gap between updates can prove much.
         self._high_ms += min(max(0, counted_ms) * min(duty, self._duty), needed_ms / 5)
         self._duty = duty
-        if self._high_ms >= needed_ms:
-            event = FaultEvent("recovered", (), self.restarts, self._chip.has_both_flags)
-            self.state = "ok"
-            self.restarts = 0
-            self._call(event)
+        return self._high_ms >= needed_ms
 
     def _act(self) -> None:
         chip, flags = self._chip, self.flags
@@ -204,7 +222,7 @@ class FaultMonitor:
             self._tell("restart", flags)
 
     def _tell(self, kind: str, flags: "tuple[str, ...]") -> None:
-        self._call(FaultEvent(kind, flags, self.restarts, self._chip.has_both_flags))
+        self._call(FaultEvent(kind, flags, self.restarts, self._chip.tells_flags_apart))
 
     def _call(self, event: FaultEvent) -> None:
         result = self._callback and self._callback(event)

@@ -7,10 +7,12 @@ from leddrv.checks import number
 from leddrv.curve import LIGHTNESS, Curve, brightness_for
 from leddrv.hal import const
 from leddrv.hal.pins import own_frequency
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leddrv.hal.contract import PWM
+    from leddrv.hal.pins import Pins
 
 # CIE 1931 has two parts. Up to brightness 0.08 it is straight; above, it is the cube of
 # brightness + 0.16. Each product below stays under 2**30, a board's largest small integer.
@@ -20,13 +22,23 @@ _TOP_CUBED = (19_006 / 16_384) ** 3  # 1.16 in 14 bits, rounded up
 _STRAIGHT = const(591_984)  # 9.033 in 16 bits
 
 
-def choose_hz(pin: object, frequency: "float | None", default: int, high: int) -> float:
+class Tuning:
     """The frequency to ask for: the argument, else a ready-made PWM's own, else the default."""
-    if frequency is None:
-        frequency = own_frequency(pin) or default
-        if 97 <= frequency <= high * 1.03:  # as far out of range as a divider's rounding explains
-            return frequency
-    return number("frequency", frequency, 100, high)
+
+    def __init__(self, pin: object, frequency: "float | None", default: int, high: int) -> None:
+        self._leader = pin if frequency is None else None
+        self._high = high
+        self.hz = (own_frequency(pin) or default) if frequency is None else frequency
+        if not self.follow():
+            self.hz = number("frequency", self.hz, 100, high)
+
+    def follow(self) -> bool:
+        """Take the frequency that the user's own PWM has now, if that is legal."""
+        hz = own_frequency(self._leader)
+        legal = 97 <= hz <= self._high * 1.03  # as far out as a divider's rounding explains
+        if legal:
+            self.hz = hz
+        return legal
 
 
 class DutyCurve(Curve):
@@ -34,8 +46,12 @@ class DutyCurve(Curve):
 
     full = 65535
 
-    def __init__(self, pwm: "PWM", on_us: float, off_us: float) -> None:
+    def __init__(self, pwm: "PWM") -> None:
         self._pwm = pwm
+
+    def fit(self, on_us: float, off_us: float) -> None:
+        """Work out the limits from the line as it is now."""
+        pwm = self._pwm
         self.frequency = pwm.frequency
         self.period_ms = 0  # rounded up
         low = high = top = steps = pwm.steps
@@ -77,6 +93,29 @@ class DutyCurve(Curve):
 
     def share(self, count: int) -> float:
         return self._pwm.steps_of(count) / self._pwm.steps
+
+
+class PWMSequencer(Sequencer):
+    """A chip supplies `_fit()` too, and is ready for it to be called from here."""
+
+    curve: DutyCurve
+
+    def __init__(self, pins: "Pins", pwm: "PWM", tuning: Tuning, full_ma: float) -> None:
+        self._pwm = pwm
+        self._tuning = tuning
+        self.curve = DutyCurve(pwm)
+        self._fit()
+        super().__init__(pins, self.curve, pwm.write, full_ma)
+
+    if TYPE_CHECKING:
+
+        def _fit(self) -> None:
+            """Fit the curve, and set whatever else depends on the PWM's period and steps."""
+
+    def _tune(self) -> None:
+        self._tuning.follow()
+        self._pwm.retune(self._tuning.hz)
+        self._fit()
 
 
 class PWMBacklight(Backlight):

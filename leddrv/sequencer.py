@@ -34,6 +34,7 @@ class Sequencer:
 
     analog: "Analog | None" = None
     rest_ms = 0  # from a stop to the next start
+    lags = False  # it has no enable pin, so the last pulse of a PWM may go on for rest_ms
     start_count = 0  # the least that the chip may have
     start_ms = 0  # for this long after a start
 
@@ -54,7 +55,9 @@ class Sequencer:
         self.closed = False
         self._standby = False  # dark, but started
         self.must_stop = True  # first, whatever else is wanted
+        self._must_tune = False
         # What the chip has
+        self._tuned = True
         self.count = 0
         self.awake = False
         self.starts = 0
@@ -73,6 +76,9 @@ class Sequencer:
 
         def _stop(self) -> None:
             """Shut the chip down, from any state."""
+
+        def _tune(self) -> None:
+            """Retune the lines while the chip is stopped, and work out the limits again."""
 
     # Giving commands: safe from any caller, at any time
 
@@ -159,7 +165,7 @@ class Sequencer:
         self.is_on = count > 0
         self._standby = False
         if count:
-            self.target = count
+            self.target = self.curve.legal(count)  # a restart may have moved the limits since
             self.asked = asked
         elif self.awake:
             self.must_stop = True
@@ -177,12 +183,13 @@ class Sequencer:
         if self.task:
             self.task.end()
         self._standby = False
-        self.must_stop = True
+        self.must_stop = self._must_tune = True
 
     def abort(self) -> None:
         self._shortcut = _NO_SHORTCUT
         self.aim(0, None)
         self.must_stop = True
+        self._must_tune = False
 
     def set_home(self, count: int, asked: "Asked") -> None:
         self.home = count, asked
@@ -237,14 +244,19 @@ class Sequencer:
         if self.must_stop:
             self._halt()
             return 0
-        if not (self.is_on or self._standby):
-            return _ARRIVED
         count = self.target if self.is_on else 0
         if not self.awake:
-            wait_us = self.wait_us(self.rest_ms)
-            if not wait_us:
+            starting = self.is_on or self._standby
+            wait_us = self.wait_us(self.rest_ms) if starting or self.lags else 0
+            if wait_us:
+                return wait_us
+            if self._must_tune or (starting and not self._tuned):
+                self._retune()
+            elif starting:
                 self._wake(max(count, self.start_count))
-            return wait_us
+            else:
+                return _ARRIVED
+            return 0
         wait_us = 0
         if count < self._held:
             wait_us = self.wait_us(self.start_ms)
@@ -257,6 +269,15 @@ class Sequencer:
             self.count = count
         return wait_us or _ARRIVED
 
+    def _retune(self) -> None:
+        self._must_tune = self._tuned = False  # if it fails, the next start tries again
+        self._tune()
+        if self.asked is None:
+            self.target = self.curve.legal(self.target)
+        else:
+            self.target = self.curve.at(self.brightness(self.target, self.asked))
+        self._tuned = True
+
     def _wake(self, count: int) -> None:
         if self.analog:
             self.analog.write(self.full_ma)  # it may hold anything from power-on or an error
@@ -268,7 +289,9 @@ class Sequencer:
 
     def _halt(self) -> None:
         self.awake = False
-        self.count = 0
-        self._stop()
+        try:
+            self._stop()
+        finally:
+            self.count = 0
         self._since_ms = self.hal.ticks_ms()
         self.must_stop = False

@@ -138,3 +138,35 @@ def test_ctrl_c_at_any_point_of_a_train_ends_dark():
         with pytest.raises(KeyboardInterrupt):
             light.step = 20
         assert (chip.state, light.step, chip.violations) == ("off", 0, [])
+
+
+@pytest.mark.parametrize("engine", ["bitbang", "pio", "uart"])
+@pytest.mark.parametrize("max_step", [1, 2, 42, 63])
+def test_max_step_is_never_passed_and_is_full_brightness(engine, max_step):
+    hal, chip, light = rig("BD1601MUV", engine=engine, max_step=max_step, brightness=1)
+    assert light.step == max_step and light.full_scale_ma == chip.current_ma == 30 / 64 * max_step
+    for step in range(max_step, 0, -1):
+        light.step = step
+        assert chip.step == step
+    hal.stall(800, after=3)
+    light.current_ma = light.full_scale_ma
+    light.fade(0.3, 0.05)
+    light.brightness_u16 = 65534
+    assert chip.step == max_step and peak_ma(chip) == 30 / 64 * max_step
+    with pytest.raises(ValueError, match=f"step must be an integer from 0 to {max_step}, not"):
+        light.step = max_step + 1
+    with pytest.raises(ValueError, match="current_ma must be"):
+        light.current_ma = light.full_scale_ma + 0.1
+
+
+@pytest.mark.parametrize("max_step", [0, 65, 2.5])
+def test_a_bad_max_step(max_step):
+    with pytest.raises((ValueError, TypeError), match="max_step must be an integer from 1 to 64"):
+        rig("BD1601MUV", max_step=max_step)
+
+
+def test_duty_is_an_error_that_names_what_to_use():
+    _, _, light = rig("BD1601MUV")
+    with pytest.raises(AttributeError, match="step, current_ma"):
+        light.duty = 0.5
+    assert not hasattr(light, "duty")

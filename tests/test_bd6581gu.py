@@ -96,3 +96,23 @@ def test_bad_options_move_no_pin(options, message):
     with pytest.raises(ValueError, match=message):
         BD6581GU(**{**wiring("BD6581GU"), **options}, hal=hal)
     assert hal.writes == 0
+
+
+@pytest.mark.parametrize("dimming, steady", [("driver", "pwmpow"), ("power", "pwmdrv")])
+def test_rstb_and_the_steady_pin_on_one_gpio(dimming, steady):
+    hal = MockHAL()
+    wiring = {"rstb": "ON", "pwmpow": "PWM", "pwmdrv": "PWM", steady: "ON", "dimming": dimming}
+    chip = hal.attach("bd6581gu", **wiring)
+    with BD6581GU(**wiring, hal=hal) as light:
+        for _ in range(2):
+            light.duty = 0.5
+            hal.advance(0.05)
+            assert chip.current_ma == approx(10, rel=1e-3)
+            light.off()
+            assert chip.state == "off"
+    assert chip.violations == [] and not hal.claimed
+
+
+def test_rstb_and_the_pulsed_pin_on_one_gpio_is_an_error_that_says_what_to_pass():
+    with pytest.raises(ValueError, match="given twice; if it is joined to rstb, pass just one"):
+        BD6581GU(rstb="A", pwmpow="A", dimming="power", hal=MockHAL())

@@ -55,8 +55,69 @@ def test_leden_table(channels, leden):
 
 @pytest.mark.parametrize("level", [0, 1, True])
 def test_shdeten_level(level):
-    hal, _, _ = rig("BD81A44", ["en", "shdeten"], shdeten_level=level)
+    hal, _, _ = rig("BD81A44", ["en", "shdeten"], shdeten_level=level, brightness=1)
     assert hal.level("SHDETEN") == level
+
+
+STRAPS = ("LEDEN1", "LEDEN2", "SHDETEN")
+
+
+def strapped(**options):
+    pins = ["en", "pwm", "leden1", "leden2", "shdeten"]
+    return rig("BD81A44", pins, channels=1, shdeten_level=1, **options)
+
+
+def assert_never_above_vreg(hal):
+    levels = {}
+    for _, pin, high, _ in hal.events:
+        levels[pin] = high
+        assert levels.get("EN") or not any(levels.get(strap) for strap in STRAPS)
+
+
+@pytest.mark.parametrize("hz, rrt", [(100, 27_000), (100, 3600), (20_000, 27_000)])
+@pytest.mark.parametrize("brightness", [1e-6, 0.5, 1])
+def test_leden_and_shdeten_are_high_only_while_vreg_is_up_and_around_all_pulses(
+    hz, rrt, brightness
+):
+    for phase in range(10):
+        hal, chip, light = strapped(frequency=hz, rrt=rrt, brightness=brightness)
+        hal.advance(0.2 + phase / hz / 10)
+        light.off()
+        (en_up,), en_down = times(hal, "EN", True), times(hal, "EN", False)[-1]
+        for strap in STRAPS:
+            assert en_up + 1000 <= times(hal, strap, True)[0] < times(hal, "PWM", True)[0]
+            assert times(hal, strap, False)[-1] < en_down
+        assert_never_above_vreg(hal)
+        assert (chip.state, chip.violations) == ("off", [])
+
+
+@pytest.mark.parametrize("command", ["restart", "deinit"])
+def test_leden_and_shdeten_fall_first_even_if_the_pwm_fails(command):
+    hal, chip, light = strapped(brightness=0.5)
+    hal.fail_write(pin="PWM")
+    with pytest.raises(OSError):
+        getattr(light, command)()
+    assert_never_above_vreg(hal)
+    assert chip.state == "off"
+
+
+def test_a_new_driver_lowers_leden_and_shdeten_before_en():
+    hal, chip, _ = strapped(brightness=0.5)
+    hal.advance(0.3)
+    BD81A44(en="EN", pwm="PWM", leden1="LEDEN1", leden2="LEDEN2", shdeten="SHDETEN", hal=hal)
+    assert_never_above_vreg(hal)
+    assert (chip.state, chip.violations) == ("off", [])
+
+
+@pytest.mark.parametrize("css, start_ms", [(47e-9, 128), (10e-9, 105), (0.47e-6, 386)])
+@pytest.mark.parametrize("straps", [{}, {"leden1": "LEDEN1", "channels": 3}])
+def test_the_start_duty_follows_start_ms(css, start_ms, straps):
+    hal = MockHAL()
+    chip = hal.attach("bd81a44", en="EN", pwm="PWM", css=css, **straps)
+    BD81A44(en="EN", pwm="PWM", start_ms=start_ms, brightness=0.001, hal=hal, **straps)
+    hal.advance(1)
+    assert (chip.state, chip.violations) == ("on", [])
+    assert peak_ma(chip) / 50 == approx(0.463 / start_ms, rel=0.07)  # t1 is 46.3 ms at 1 %
 
 
 @pytest.mark.parametrize(

@@ -11,7 +11,9 @@ def luminance(lightness):
 
 
 def curve(hz, on_us):
-    return DutyCurve(MockHAL().pwm("PWM", hz), on_us, 0)
+    duties = DutyCurve(MockHAL().pwm("PWM", hz))
+    duties.fit(on_us, 0)
+    return duties
 
 
 @pytest.mark.parametrize("hz, on_us", [(100, 1), (200, 50), (7000, 50)])

@@ -3,7 +3,8 @@ import asyncio
 import pytest
 from pytest import approx
 
-from leddrv import FaultMonitor
+from leddrv import BD81A44, FaultMonitor
+from leddrv.mock import MockHAL
 from tests.rig import rig, times
 
 BOTH = ("FAIL1", "FAIL2")
@@ -91,12 +92,47 @@ def test_at_1_percent_a_shorted_string_is_never_called_recovered():
 
 def test_recovery_waits_for_the_detection_time_at_the_present_duty():
     bench = Bench(duty=1)
-    bench.chip.inject("overvoltage", 0.1)
+    bench.chip.inject("led_open", 0.1)
     bench.poll(0.6)
     assert bench.kinds == ["fault", "restart"]
     bench.light.duty = 0.01
     bench.poll(20)
     assert 13 < bench.at["recovered"] - bench.at["restart"] < 14  # 130 ms of PWM high at 1 %
+
+
+@pytest.mark.parametrize("fault", ["overvoltage", "overcurrent"])
+def test_passing_overloads_at_a_dim_level_each_end_in_recovery(fault):
+    bench = Bench()
+    bench.light.brightness = 0.001
+    for _ in range(5):
+        bench.chip.inject(fault, 0.01)
+        bench.poll(3)
+    assert bench.kinds == ["fault", "restart", "recovered"] * 5 and bench.chip.state == "on"
+
+
+def test_a_light_that_is_only_ever_on_for_a_moment_recovers_too():
+    bench = Bench(backoff_s=0)
+    for _ in range(5):
+        bench.chip.inject("overvoltage", 0.01)
+        for _ in range(5):
+            bench.poll(0.2)
+            bench.light.restart()
+    assert bench.kinds == ["fault", "restart", "recovered"] * 5
+
+
+@pytest.mark.parametrize("fault, word", [("overvoltage", "overvoltage"), ("led_short", "shorted")])
+def test_both_flags_on_one_pin(fault, word):
+    hal = MockHAL()
+    wiring = {"en": "EN", "pwm": "PWM", "fail1": "FAIL", "fail2": "FAIL"}
+    chip = hal.attach("bd81a44", **wiring)
+    light, events = BD81A44(**wiring, hal=hal, brightness=1), []
+    monitor = FaultMonitor(light, callback=events.append, debounce_s=0)
+    hal.advance(0.01)
+    assert light.faults == ()
+    chip.inject(fault)
+    hal.advance(0.2)
+    monitor.update()
+    assert light.faults == events[0].flags == BOTH and word in events[0].meaning
 
 
 def test_a_dip_between_two_late_updates_is_no_proof():
@@ -165,7 +201,7 @@ def test_switching_on_after_it_gave_up_starts_afresh():
 def test_a_dim_restart_keeps_the_start_duty_without_blocking():
     bench = Bench(duty=0.001)
     bench.chip.inject("overcurrent", 0.1)
-    bench.poll(1)
+    bench.poll(0.9)
     assert bench.kinds == ["fault", "restart"]
     assert bench.chip.current_ma == approx(0.05, rel=0.02) and bench.chip.violations == []
 

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from leddrv import BD9206EFV
+from leddrv import BD6581GU, BD9206EFV
 from leddrv.mock import MockHAL
 from tests.rig import FULL_MA, PINS, PWM_PARTS, rig
 
@@ -69,3 +69,79 @@ def test_deinit_at_any_phase_ends_low(part):
         assert not any(hal.level(pin.upper()) for pin in PINS[part])
         hal.advance(1)
         assert (chip.state, chip.violations) == ("off", [])
+
+
+def stays_low(hal, pin):
+    return [event[2] for event in hal.events if event[1] == pin][-1] == 0
+
+
+@pytest.mark.parametrize("hz", [100, 1000])
+@pytest.mark.parametrize(
+    "part, pins, command",
+    [
+        ("BD6581GU", ["pwmdrv"], lambda light: light.off()),
+        ("BD6581GU", ["pwmdrv"], lambda light: light.fade(0, 0.001)),
+        ("BD9206EFV", ["en"], lambda light: light.toggle()),
+        ("BD9206EFV", ["en", "stby"], lambda light: light.standby()),
+    ],
+)
+def test_with_no_enable_pin_to_lower_it_is_dark_on_the_wire_on_return(part, pins, command, hz):
+    for phase in range(10):
+        hal, chip, light = rig(part, pins, frequency=hz, brightness=1)
+        hal.advance(0.02 + phase / hz / 10)
+        command(light)
+        assert stays_low(hal, pins[0].upper()) and chip.violations == []
+
+
+class RetunablePWM:
+    """Shaped like machine.PWM, which keeps its duty through a change of frequency."""
+
+    def __init__(self, hal, hz):
+        self._hal, self._duty, self.stuck = hal, 0, False
+        self.freq(hz)
+
+    def freq(self, hz=None):
+        if hz is None:
+            return self._hz
+        if not self.stuck:
+            self._hz, self._line = hz, self._hal.pwm("PWMDRV", hz)
+            self._line.write(self._duty)
+
+    def duty_u16(self, duty):
+        self._duty = duty
+        self._line.write(duty)
+
+
+def retuned(hz, **options):
+    hal = MockHAL()
+    chip, pwm = hal.attach("bd6581gu", rstb="RSTB", pwmdrv="PWMDRV"), RetunablePWM(hal, 200)
+    light = BD6581GU(rstb="RSTB", pwmdrv=pwm, hal=hal, brightness=1e-6, **options)
+    light.off()
+    hal.advance(0.01)
+    pwm.freq(hz)
+    return hal, chip, pwm, light
+
+
+@pytest.mark.parametrize("hz, asked, ends_at", [(400, None, 400), (400, 200, 200), (50, None, 200)])
+def test_restart_works_out_the_limits_again_for_a_pwm_that_the_user_retuned(hz, asked, ends_at):
+    hal, chip, pwm, light = retuned(hz, frequency=asked)
+    light.restart()
+    assert light.frequency == pwm.freq() == ends_at
+    light.on()
+    hal.advance(0.1)
+    assert light.duty == light.min_duty == approx(50e-6 * ends_at, abs=1 / 1024)
+    assert chip.state == "on" and chip.violations == []
+
+
+def test_a_light_that_cannot_be_retuned_stays_dark_until_it_can():
+    hal, chip, pwm, light = retuned(50)
+    pwm.stuck = True
+    for command in (light.restart, light.on):
+        with pytest.raises(ValueError, match="this PWM runs at 50 Hz"):
+            command()
+        light.off()
+        assert chip.state == "off"
+    pwm.stuck = False
+    light.on()
+    hal.advance(0.1)
+    assert (light.frequency, chip.state, chip.violations) == (200, "on", [])

@@ -102,6 +102,9 @@ class Pins:
 
             self._openers[name] = Foreign(self.hal, name, pin, kind)
 
+    def has(self, name: str) -> bool:
+        return name in self._pins
+
     def output(self, name: str, level: int = 0) -> "Output":
         if name not in self._pins:
             return TIED

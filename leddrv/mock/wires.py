@@ -57,13 +57,13 @@ class Wires:
         self.grounded: set[Pin] = set()  # pins that read low whatever drives them
         self.traps: list[Trap] = []
         self._inputs: dict[Pin, list[tuple[Model, str, bool]]] = {}
-        self._outputs: dict[Pin, tuple[Model, str, bool]] = {}
+        self._outputs: dict[Pin, list[tuple[Model, str, bool]]] = {}
         self._waves: dict[Pin, tuple[int, int, int]] = {}  # (start, high, period)
 
     def connect(self, chip: "Model", name: str, pin: "Pin", inverted: bool) -> None:
         """Join the chip's input or output of this name to a pin, through an inverter or not."""
         if name in chip.OUTPUTS:
-            self._outputs[pin] = (chip, name, inverted)
+            self._outputs.setdefault(pin, []).append((chip, name, inverted))
             return
         self._inputs.setdefault(pin, []).append((chip, name, inverted))
         if pin in self._waves:
@@ -86,8 +86,8 @@ class Wires:
         if pin in self.grounded:
             return 0
         if pin in self._outputs:
-            chip, name, inverted = self._outputs[pin]
-            return chip.output(name) ^ inverted
+            drains = self._outputs[pin]  # open ones: any that is low takes the wire low
+            return min(chip.output(name) for chip, name, _ in drains) ^ drains[0][2]
         start, high, period = self._waves.get(pin, (0, 1, 1))
         return int((self.clock.now_ns - start) % period < high)
 

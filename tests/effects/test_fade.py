@@ -202,3 +202,16 @@ def test_bad_arguments_leave_a_running_fade_alone(form, to, seconds, name):
     with pytest.raises(ValueError, match=f"^{name} must be"):
         form(hal, light, to, seconds)
     assert running.update()
+
+
+@pytest.mark.parametrize("off_first", [False, True])
+@pytest.mark.parametrize("part", PARTS)
+def test_on_near_the_end_of_a_fade_out_returns_to_where_it_began(part, off_first):
+    hal, _, light = rig(part, brightness=0.8)
+    fade = light.start_fade(0, 1)
+    hal.advance(0.97)
+    assert fade.update() and light.last_brightness == 0.8
+    if off_first:
+        light.off()
+    light.on()
+    assert light.brightness == 0.8 and not fade.update()

@@ -67,6 +67,7 @@ EVER_SHIPPED = (
     "monitor.py",
     "pwm_backlight.py",
     "sequencer.py",
+    "straps.py",
     "sync.py",
     "task.py",
     "tasks.py",

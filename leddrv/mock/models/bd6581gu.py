@@ -13,6 +13,7 @@ _TOGETHER_NS = 50 * US  # our choice: RSTB and PWMPOW rise as one if they are cl
 _PULSED_NS = 11 * MS  # a period of the slowest PWM, or so
 _LATCH_BLIND_NS = 1 * MS
 _LATCH_LOW_NS = 10 * MS
+_ORDER_RULE = "RSTB must rise before PWMPOW, for soft start"
 _LOW_RULE = "PWMPOW low time with FAILSEL high"
 _RELIT_RULE = "relit without RSTB low, so with no soft start"
 _DARK = ("overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent")
@@ -55,6 +56,7 @@ class BD6581GUModel(DimmedModel):
         self._powered = self._now if self._rstb.level and self._pow.level else NEVER
         self._drv_rises = self._drv.rises
         self._latched = self._told = False
+        self._late: tuple[int, int] | None = None  # when RSTB failed to lead PWMPOW, and its lead
 
     def analog(self, time_ns: int, volts: float) -> None:
         """The DAC in the datasheet's ISETH network has this voltage from now on."""
@@ -104,10 +106,8 @@ class BD6581GUModel(DimmedModel):
         self._update()
 
     def _order(self, lead: int) -> None:
-        rule = "RSTB must rise before PWMPOW, for soft start"
-        if lead < _ORDER_NS:  # a capture shows which came first unless they share a sample
-            self._report(rule, lead / 1e9, 0, "s", lead < 0 or not self.resolution_ns)
-            self._passed(rule)
+        if lead < _ORDER_NS:  # which is wrong only if PWMPOW turns out to be the pin that dims
+            self._late = self._now, lead
         # The datasheet forbids PWM on both at once. Slow rounds, or a real lead, are restarts.
         rstb, rule = self._rstb, "RSTB pulsed along with PWMPOW"
         if rstb.alike >= 3 and 0 < rstb.cycle <= _PULSED_NS and abs(lead) < _TOGETHER_NS:
@@ -129,6 +129,11 @@ class BD6581GUModel(DimmedModel):
             if self._rstb.wired and not self._rstb.partial:
                 self._order(self._now - self._started)
             return True
+        if pin is self._pow and self._late and width <= BLINK_NS:
+            (time, lead), self._late = self._late, None
+            # A capture shows which came first, unless they share a sample.
+            self._report(_ORDER_RULE, lead / 1e9, 0, "s", lead < 0 or not self.resolution_ns, time)
+            self._passed(_ORDER_RULE)
         if width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
             self._report(_RELIT_RULE)
         if pin is self._drv:

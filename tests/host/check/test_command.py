@@ -239,7 +239,8 @@ def test_a_tied_pin_counts(check):
     "chip, pins", [("bd6581gu", ("rstb", "pwmpow")), ("bd81a44", ("en", "leden1"))]
 )
 def test_an_order_within_one_sample_is_undecided(check, chip, pins, order):
-    capture = vcd([(3 * MS, pin, 1) for pin in pins[::order]], 9 * MS, "1 MHz")
+    dimming = [(5 * MS, "pwmpow", 0), (8 * MS, "pwmpow", 1)] * ("pwmpow" in pins)
+    capture = vcd([(3 * MS, pin, 1) for pin in pins[::order]] + dimming, 9 * MS, "1 MHz")
     assert check.report(capture, chip=chip)["result"] == "undecided"
 
 

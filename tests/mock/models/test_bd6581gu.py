@@ -73,14 +73,18 @@ def test_the_starting_current_ends_at_the_second_rise_and_rstb_brings_it_back():
     assert chip.current_ma == pytest.approx(0.06)
 
 
-def started_with(lead, **options):
+def started_with(lead, dims=True, **options):
     chip = model("bd6581gu", "rstb pwmpow", **options)
     for time, pin in sorted([(MS, "rstb"), (MS + lead, "pwmpow")]):
         chip.edge(time, pin, 1)
+    if dims:
+        chip.edge(3 * MS, "pwmpow", 0)
+        chip.edge(6 * MS, "pwmpow", 1)
     return chip
 
 
-def test_rstb_rises_first():
+def test_rstb_rises_first_if_pwmpow_dims():
+    assert_clean(started_with(-US, dims=False))
     assert_clean(started_with(1))
     assert_caught(started_with(-US), ORDER, MS, -1e-6, 0)
     assert_caught(started_with(0), ORDER, MS, 0, 0)
