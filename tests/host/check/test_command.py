@@ -206,6 +206,13 @@ def test_a_run_is_counted_to_its_end_and_rules_come_in_order(check):
     ]
 
 
+@pytest.mark.parametrize("rise, result", [(3600 * US, "pass"), (2 * MS, "broken")])
+def test_leden_may_follow_en_as_a_tie_to_vreg_does_but_not_lead_it(check, rise, result):
+    edges = [(3 * MS, "en", 1), *square(3 * MS, "pwm", 50 * US, 100 * US, 100), (13 * MS, "en", 0)]
+    edges += [(rise, "leden1", 1), (300 * MS, "leden1", 0)]
+    assert check.report(vcd(sorted(edges), 400 * MS), chip="bd81a44")["result"] == result
+
+
 def test_the_start_duty_is_explained_and_can_be_switched_off(check):
     capture = vcd([(3 * MS, "en", 1), *square(3 * MS, "pwm", 5 * US, 5 * MS, 60)], 300 * MS)
     code, out, _ = check.run(capture, chip="bd81a44")
