@@ -230,7 +230,9 @@ def test_driver_and_model_give_the_reported_current(line, parts, ma):
 
 def test_the_step_the_dac_level_and_the_channels_reach_the_chip():
     assert build(design("bd1601muv --current 15m")[1])[1].current_ma == approx(15)
-    assert build(design(f"{BASE} --channels 3")[1])[1].strings == 3
+    _, chip, light = build(design(f"{BASE} --channels 3")[1])
+    light.on()
+    assert chip.strings == 3
     light = build(design("bd6581gu --dac-reference 3.3 --dac-voltage 0.4")[1])[2]
     assert light.full_scale_ma == 7.69
 
