@@ -44,6 +44,8 @@ def takes(pin: object, kind: str) -> bool:
     if isinstance(pin, _Port):
         return kind == "pulses"
     if type(pin).__name__ == "Pin" and type(pin).__module__.startswith("adafruit_blinka."):
+        if kind == "pwm":
+            load("pwmio")  # a board that has none is refused before any pin moves
         return True
     return kind == "pwm" and isinstance(pin, _loaded_class("pwmio", "PWMOut"))
 
@@ -62,7 +64,12 @@ def output(pin: Any, level: int, idle: int = 0) -> DigitalOutput:
 
 def input(pin: Any) -> DigitalInput:
     digitalio = load("digitalio")
-    return DigitalInput(attempt(digitalio.DigitalInOut, pin), digitalio.Pull.UP, owned=True)
+    io = attempt(digitalio.DigitalInOut, pin)
+    try:
+        return DigitalInput(io, digitalio.Pull.UP, owned=True)
+    except (AttributeError, NotImplementedError, OSError, ValueError):
+        # Each is some board's way to say that it has no pull-ups. The circuit's own must do.
+        return DigitalInput(attempt(digitalio.DigitalInOut, pin), None, owned=True)
 
 
 def pwm(pin: Any, frequency: float, idle: int = 0) -> "PWM":

@@ -8,6 +8,10 @@ NO_GPIO = (
     "this computer has no GPIO that Blinka knows. To run without hardware, use the mock: "
     "from leddrv.mock import MockHAL, and pass hal=MockHAL()"
 )
+_NO_PWM = (
+    "Blinka has no PWM on this board. Pass a ready-made PWM output, such as a PCA9685 channel, "
+    "or tie the dimming pin high and leave it out"
+)
 _NO_PERMISSION = "no permission for GPIO: run 'sudo usermod -aG gpio $USER' and log in again"
 
 
@@ -16,7 +20,7 @@ def load(module: str) -> Any:
     try:
         return import_module(module)
     except NotImplementedError as cause:
-        raise RuntimeError(NO_GPIO) from cause
+        raise RuntimeError(_NO_PWM if module == "pwmio" else NO_GPIO) from cause
     except PermissionError as cause:
         raise PermissionError(_NO_PERMISSION) from cause
     except (ImportError, RuntimeError) as cause:

@@ -1,5 +1,7 @@
 """Pulse trains from a serial port's TX pin: the UART times each low, and Linux can stretch none."""
 
+import errno
+import os
 from collections.abc import Callable
 from typing import Any
 
@@ -17,9 +19,14 @@ _ports: dict[str, Any] = {}
 def _open(path: str) -> Any:
     serial = load("serial")
     try:
-        return serial.Serial(path, _BAUD)
+        return serial.Serial(path, _BAUD, exclusive=True)
     except serial.SerialException as cause:
-        if cause.errno == 13:
+        if cause.errno in (errno.EAGAIN, errno.EBUSY):
+            raise OSError(
+                errno.EBUSY,
+                "en: the serial port %s is busy: another light or program has it" % path,
+            ) from cause
+        if cause.errno == errno.EACCES:
             raise PermissionError(
                 "no permission for %s: run 'sudo usermod -aG dialout $USER' and log in again" % path
             ) from cause
@@ -32,8 +39,8 @@ class UART:
 
     def __init__(self, path: str, sleep_us: Callable[[int], None]) -> None:
         self._sleep_us = sleep_us
-        self._path = path
-        self._port = _ports.pop(path, None) or _open(path)
+        self._path = os.path.realpath(path) if path.startswith("/") else path  # one of its names
+        self._port = _ports.pop(self._path, None) or _open(path)
         self.low()
 
     def send(self, count: int) -> bool:

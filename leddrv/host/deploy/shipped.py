@@ -24,6 +24,7 @@ EVER_SHIPPED = (
     "hal/__init__.py",
     "hal/blinka.py",
     "hal/blinka/__init__.py",
+    "hal/blinka/exports.py",
     "hal/blinka/loading.py",
     "hal/blinka/pwm_out.py",
     "hal/blinka/uart.py",

@@ -2,29 +2,39 @@
 
 Blinka decides what it runs on once per process, so `run()` starts a new one. In there, `install()`
 puts stand-ins in place of the C libraries, and the mock's virtual clock in place of the real one.
+Hardware PWM is the real Raspberry-Pi-PWM package, over the files of sysfs.py.
 """
 
+import atexit
 import enum
 import importlib.util
 import os
+import shutil
 import subprocess
 import sys
+import tempfile
 import textwrap
+import time
 from pathlib import Path
 from types import ModuleType, SimpleNamespace
 
 from leddrv.mock import MockHAL
+from tests.hal.blinka import sysfs
 
 ROOT = Path(__file__).parents[3]
 _PI_PIN = "adafruit_blinka.microcontroller.generic_linux.raspberry_pi_pin"
 hal = MockHAL(write_us=5)
 held = set()  # GPIO lines that this process has requested
 hardware_pwm = {12, 13, 18, 19}  # as routed by an overlay
+kernel = None  # the sysfs.Kernel, once installed
 
 
-def run(source, pi=True, path=(), check=True):
-    """Run a script, which sees `hal`, `pi`, `approx`, `raises` and the drivers."""
-    env = dict(os.environ, PYTHONPATH=os.pathsep.join(map(str, [*path, ROOT])))
+def start(source, pi=True, path=(), root=None, env=None):
+    """Start a script, which sees `hal`, `pi`, `approx`, `raises` and the drivers.
+
+    root: a folder from sysfs.build(), to share between processes.
+    """
+    env = dict(os.environ, **env or {}, PYTHONPATH=os.pathsep.join(map(str, [*path, ROOT])))
     header = "from leddrv import BD81A44, BD1601MUV, BD6581GU, BD9206EFV\n"
     header += "from pytest import approx, raises\n"
     if pi:
@@ -33,25 +43,60 @@ def run(source, pi=True, path=(), check=True):
             BLINKA_FORCEBOARD="RASPBERRY_PI_5",
             BLINKA_SKIP_DEPENDENCY_CHECK="1",
         )
-        header += "from tests.hal.blinka import pi\nhal = pi.install()\n"
+        header += f"from tests.hal.blinka import pi\nhal = pi.install({root and str(root)!r})\n"
     command = [sys.executable, "-c", header + textwrap.dedent(source)]
-    result = subprocess.run(command, env=env, capture_output=True, text=True, timeout=120)
-    assert result.returncode == 0 or not check, result.stderr
-    return result
+    pipe = subprocess.PIPE
+    return subprocess.Popen(command, env=env, stdin=pipe, stdout=pipe, stderr=pipe, text=True)
 
 
-def install():
+def run(source, pi=True, path=(), check=True, **options):
+    """Run such a script to its end."""
+    with start(source, pi, path, **options) as process:
+        try:
+            out, errors = process.communicate(timeout=120)
+        finally:
+            process.kill()
+    assert process.returncode == 0 or not check, errors
+    return subprocess.CompletedProcess(process.args, process.returncode, out, errors)
+
+
+def use_virtual_clock():
     import leddrv.hal.blinka
 
     leddrv.hal.blinka.time = SimpleNamespace(
         sleep=hal.advance, monotonic_ns=_now_ns, perf_counter_ns=_now_ns
     )
+
+
+def install(root=None):
+    use_virtual_clock()
     _install_lgpio()
-    _module("gpiod", __version__="2.2.0", line=_LINE, LineSettings=SimpleNamespace, Chip=Chip)
-    _module("adafruit_blinka_raspberry_pi_pwm", PWMOut=NativePWMOut)
+    module("gpiod", __version__="2.2.0", line=_LINE, LineSettings=SimpleNamespace, Chip=Chip)
+    _install_pwm(root)
     if importlib.util.find_spec(_PI_PIN):  # Blinka 10
         importlib.import_module(_PI_PIN)._chip_paths = lambda: [Path("/dev/gpiochip0")]
     return hal
+
+
+def _install_pwm(root):
+    global kernel
+    if not root:
+        root = tempfile.mkdtemp()
+        atexit.register(shutil.rmtree, root)  # before the package's handlers, so it runs after
+        sysfs.build(Path(root))
+    root = Path(root).resolve()
+    kernel = sysfs.Kernel(root, hal, held)
+
+    import adafruit_blinka_raspberry_pi_pwm as package
+
+    from leddrv.hal.blinka import exports
+
+    hardware = package._hardware
+    hardware.SYSFS_PWM, hardware.DEVICE_TREE = (root / sysfs.CHIP).parent, root / "tree"
+    hardware.time = SimpleNamespace(sleep=hal.advance, monotonic=time.monotonic)
+    package.discover = lambda pin: hardware.discover(pin) if pin.id in hardware_pwm else None
+    package.SoftwarePWM = SoftwarePWM
+    exports._MARKS = root / "lock"
 
 
 def _install_lgpio():
@@ -68,7 +113,7 @@ def _install_lgpio():
             lines[gpio].steps = 100
         return lines[gpio].value(percent) or 0
 
-    _module(
+    module(
         "lgpio",
         SET_PULL_NONE=128,
         error=type("error", (Exception,), {}),
@@ -86,7 +131,7 @@ def _now_ns():
     return round(hal.now * 1e9)
 
 
-def _module(name, **members):
+def module(name, **members):
     sys.modules[name] = ModuleType(name)
     vars(sys.modules[name]).update(members)
 
@@ -146,42 +191,24 @@ class LineRequest:
         held.remove(self._gpio)
 
 
-class HardwarePWM:
-    pass
-
-
 class SoftwarePWM:
-    pass
+    """The PWM package's worker thread, to which it falls back without a word."""
 
-
-class NativePWMOut:
-    """adafruit_blinka_raspberry_pi_pwm.PWMOut, which falls back to software without a word."""
-
-    _engine = None
-
-    def __init__(self, pin, *, duty_cycle=0, frequency=500, variable_frequency=False):
-        if pin.id not in hardware_pwm and frequency > 10_000:
-            raise ValueError("frequency must be between 1 and 10000")
+    def __init__(self, pin, frequency, duty):
         _hold(pin.id)
-        self._gpio = pin.id
-        self._engine = HardwarePWM() if pin.id in hardware_pwm else SoftwarePWM()
-        self.frequency = frequency
-        self.duty_cycle = duty_cycle
+        self._gpio, self._frequency = pin.id, None
+        self.configure(frequency, duty)
 
-    def _set_frequency(self, hz):
-        self._line = hal.pwm(self._gpio, hz)
-        self._line.steps = 65535
+    def check(self):
+        pass
 
-    def _set_duty(self, duty):
-        assert type(duty) is int and 0 <= duty <= 65535
+    def configure(self, frequency, duty):
+        if frequency != self._frequency:
+            self._frequency = frequency
+            self._line = hal.pwm(self._gpio, frequency)
+            self._line.steps = 65535
         self._line.value(duty)
 
-    frequency = property(lambda self: self._line.frequency, _set_frequency)
-    duty_cycle = property(None, _set_duty)
-    deinitialized = property(lambda self: self._engine is None)
-
-    def deinit(self):
-        if self._engine:
-            self._engine = None
-            hal.output(self._gpio, 0)
-            held.remove(self._gpio)
+    def close(self):
+        hal.output(self._gpio, 0)
+        held.remove(self._gpio)

@@ -80,9 +80,9 @@ def test_fades_supervision_and_a_dac():
         light = BD9206EFV(stby=23, en=13, dac=MCP4725(dac.on_i2c()), dac_reference_v=3.3)
         light.full_scale_ma = 9
         light.fade(1, 0.3)
-        print(panel.current_ma, round(lamp.current_ma), panel.violations + lamp.violations)
+        print(round(panel.current_ma), round(lamp.current_ma), panel.violations + lamp.violations)
     """)
-    assert result.stdout.split("\n") == ["fault", "restart", "recovered", "50.0 9 []", ""]
+    assert result.stdout.split("\n") == ["fault", "restart", "recovered", "50 9 []", ""]
 
 
 def test_a_pc_without_gpio_imports_and_is_pointed_to_the_mock():

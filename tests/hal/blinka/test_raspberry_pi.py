@@ -1,20 +1,11 @@
 """What differs on a Raspberry Pi: software PWM, Blinka 9, missing pieces, and the way out."""
 
-import sys
-from pathlib import Path
-
 import pytest
 
+from tests.hal.blinka import sysfs
 from tests.hal.blinka.pi import run
 
 OVERLAY = "dtoverlay=pwm,pin=12,func=4"
-
-
-@pytest.fixture
-def blinka9():
-    folder = Path(sys.prefix, "blinka9")
-    assert folder.is_dir(), f"pip install --no-deps --target {folder} adafruit-blinka==9.2.0"
-    return [folder]
 
 
 def test_software_pwm_is_told_once_and_the_limits_follow():
@@ -121,3 +112,56 @@ def test_the_end_of_the_program_leaves_the_light_off(ending):
         check=False,
     )
     assert result.stdout == "on\noff [] set()\n"
+
+
+THROUGH_FULL = """
+    chip = hal.attach("bd6581gu", rstb=22, pwmdrv=12)
+    light = BD6581GU(rstb=22, pwmdrv=12, brightness=0.5)
+    pi.kernel.writes.clear()
+    for step in range(60):  # at every part of the period
+        light.duty = 0.5 if step % 2 == 0 else 1
+        hal.advance(0.01 + step * 83e-6)
+    print(round(light.duty, 2), {name for name, _ in pi.kernel.writes}, chip.violations)
+"""
+
+
+@pytest.mark.parametrize("model, full", [(4, 1.0), (5, 0.99)])  # 0.99: 50 us off in 5 ms
+def test_into_and_out_of_full_the_channel_stays_enabled(tmp_path, model, full):
+    sysfs.build(tmp_path, model)
+    assert run(THROUGH_FULL, root=tmp_path).stdout == f"{full} {{'duty_cycle'}} []\n"
+
+
+@pytest.mark.parametrize("part, pin", [("BD9206EFV", "en"), ("BD81A44", "pwm")])
+@pytest.mark.parametrize("hz", [100, 10_000])
+def test_no_chip_asks_a_pi_5_for_a_steady_high(part, pin, hz):
+    result = run(f"""
+        pins = {{"en": 22}} | {{{pin!r}: 12}}
+        light = {part}(**pins, frequency={hz}, brightness=1)
+        light.duty = 1
+        print(light.duty > 0.99, ("polarity", "inversed") in pi.kernel.writes)
+    """)
+    assert result.stdout == "True False\n"
+
+
+def test_the_margin_for_software_pwm_follows_a_retune(either_blinka):
+    result = run(
+        """
+        import board, pwmio
+        from leddrv.hal import blinka
+        line = blinka.pwm(pwmio.PWMOut(board.D23, frequency=200), 200)
+        print(line.error_us)
+        line.retune(5000)
+        print(line.frequency, line.error_us)
+        """,
+        path=either_blinka,
+    )
+    assert result.stdout == "100\n5000 20.0\n"
+
+
+def test_a_pi_5_refuses_to_invert_hardware_pwm():
+    result = run("""
+        with raises(ValueError, match="invert: .* Pi 5"):
+            BD6581GU(rstb=22, pwmdrv=12, invert="pwmdrv")
+        print(hal.level(22), pi.held)
+    """)
+    assert result.stdout == "0 set()\n"

@@ -10,6 +10,7 @@ from leddrv import BD81A44, BD1601MUV
 from leddrv.hal import blinka
 from leddrv.hal.blinka import uart
 from leddrv.mock import MockHAL
+from tests.hal.blinka import pi
 
 PORT = "/dev/ttyAMA0"
 
@@ -53,7 +54,7 @@ def chip(monkeypatch):
     hal = MockHAL(write_us=0)
     clock = SimpleNamespace(sleep=hal.advance, monotonic_ns=lambda: round(hal.now * 1e9))
     monkeypatch.setattr(blinka, "time", clock)
-    monkeypatch.setattr(serial, "Serial", lambda path, baudrate: Transmitter(hal, baudrate))
+    monkeypatch.setattr(serial, "Serial", lambda path, baud, **_: Transmitter(hal, baud))
     return hal.attach("bd1601muv", en="TX", step=9)
 
 
@@ -86,6 +87,35 @@ def test_real_pyserial_sends_the_frames_to_a_pseudo_terminal():
     os.close(writer)
 
 
+@pytest.fixture
+def terminal():
+    reader, writer = os.openpty()
+    yield os.ttyname(writer)
+    for port in uart._ports.values():
+        port.close()
+    os.close(reader)
+    os.close(writer)
+
+
+def test_a_port_is_busy_while_another_process_lives(terminal):
+    script = f"light = BD1601MUV(en={terminal!r}); light.step = 9; print(light.step, flush=True)"
+    with pi.start(script + "; input()", pi=False) as first:
+        assert first.stdout.readline() == "9\n"
+        with pytest.raises(OSError, match=f"{terminal} is busy"):
+            BD1601MUV(en=terminal)
+        first.kill()
+    assert pi.run(script, pi=False).stdout == "9\n"
+
+
+def test_a_port_has_one_light_at_a_time_under_any_name(terminal, tmp_path):
+    alias = tmp_path / "serial0"
+    alias.symlink_to(terminal)
+    with BD1601MUV(en=terminal), pytest.raises(OSError, match="busy"):
+        BD1601MUV(en=str(alias))
+    with BD1601MUV(en=str(alias), brightness=1) as light:
+        assert light.step == 64
+
+
 def test_mistakes_are_named(tmp_path, monkeypatch):
     with pytest.raises(ValueError, match="cannot open the serial port .*ttyNone"):
         BD1601MUV(en=str(tmp_path / "ttyNone"))
@@ -94,7 +124,7 @@ def test_mistakes_are_named(tmp_path, monkeypatch):
     with pytest.raises(TypeError, match="en must be"):
         BD81A44(en=PORT)
 
-    def refuse(path, baudrate):
+    def refuse(path, baudrate, **options):
         raise serial.SerialException(13, "could not open port")
 
     monkeypatch.setattr(serial, "Serial", refuse)
