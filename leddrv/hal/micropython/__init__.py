@@ -52,6 +52,8 @@ def takes(pin: object, kind: str) -> bool:
 def why_not_inverted(pin: object, kind: str, first: bool) -> str:
     if kind != "pwm" or sys.platform == "rp2":
         return ""
+    if sys.platform == "nrf":
+        return "this port's PWM goes low at each change of duty"
     from leddrv.hal.counters import resolution
 
     return "" if resolution(1000)[2] else "this port's PWM cannot stay high"

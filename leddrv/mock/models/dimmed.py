@@ -8,6 +8,11 @@ _TOLERANCE = 0.03  # on a frequency range: no divider hits its ends exactly
 _STRAYS = 8  # periods in a row that make a wrong frequency, however uneven they are
 
 
+def _out_of_range(cycle: int, blur: int, max_hz: int) -> bool:
+    slow = (cycle - blur) * _MIN_HZ * (1 - _TOLERANCE) > 1e9
+    return slow or (cycle + blur) * max_hz * (1 + _TOLERANCE) < 1e9
+
+
 class DimmedModel(Model):
     """A chip that is dimmed by PWM on its _PULSED inputs."""
 
@@ -41,9 +46,13 @@ class DimmedModel(Model):
     def _rhythm(self, rule: str, pin: Signal, max_hz: int) -> None:
         """One odd period is a change of level. Three alike, or many wrong ones, are a frequency."""
         cycle, blur = pin.cycle, self.resolution_ns
-        slow = (cycle - blur) * _MIN_HZ * (1 - _TOLERANCE) > 1e9
-        fast = (cycle + blur) * max_hz * (1 + _TOLERANCE) < 1e9
-        pin.strays = pin.strays + 1 if cycle and (slow or fast) else 0
+        stray = cycle and _out_of_range(cycle, blur, max_hz)
+        before, last = pin.fall_cycles
+        if stray and abs(last - before) <= blur + last // 1000:
+            if not _out_of_range(last, 0, max_hz):
+                pin.strays = 0  # behind an inverter, the falls keep time and a fade moves the rises
+                return
+        pin.strays = pin.strays + 1 if stray else 0
         if cycle and self._now - 3 * cycle >= self._started:
             if pin.alike >= 3 or (pin.strays >= _STRAYS and rule not in self._runs):
                 self._frequency(rule, pin, _MIN_HZ, max_hz, _TOLERANCE)

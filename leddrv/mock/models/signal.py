@@ -14,6 +14,8 @@ class Signal:
         self.since = LONG_AGO  # the last edge
         self.rose = LONG_AGO  # the last rising edge
         self.rises = 0
+        self.fell = LONG_AGO  # the last falling edge
+        self.fall_cycles = (0, 0)  # the last two fall-to-fall times
         self.partial = False  # the present level began before anyone was watching
         self.high_ns = 0  # in all highs that have ended
         self.last_high = 0
@@ -38,6 +40,8 @@ class Signal:
             self.level = 0
             self.high_ns += width
             self.last_high = width
+            self.fall_cycles = self.fall_cycles[1], now - self.fell
+            self.fell = now
         else:
             self.level = 1
             cycle = now - self.rose
@@ -53,6 +57,7 @@ class Signal:
         shift = periods * self.period
         self.since += shift
         self.rose += shift
+        self.fell += shift
         self.next_edge += shift
         self.rises += periods
         self.high_ns += periods * self.high
