@@ -1,28 +1,44 @@
-"""How finely the PWM counters of ports other than MicroPython's rp2 divide a period."""
+"""How finely the PWM counters of ports other than the RP2 ones divide a period."""
 
 import sys
 
-# sys.platform starts with: (counter clock in Hz, most steps, a power of two?, is 65535 solid?)
+# sys.platform starts with: (counter clock in Hz, most steps, a power of two?, solid from version)
+# Solid means that a duty of 65535 is a steady high. Before that version it leaves a short low.
+_ALWAYS, _NEVER = (0, 0), (999, 0)
 _PORTS = {
-    "esp32": (80e6, 8192, True, True),
-    "esp8266": (80e6, 1024, False, True),
-    "nrf": (16e6, 16384, False, True),
-    "samd": (48e6, 16384, False, True),
-    "Espressif": (80e6, 8192, True, False),
-    "Atmel SAMD21": (48e6, 16384, False, False),
-    "MicroChip SAM": (120e6, 16384, False, False),
-    "nRF52": (16e6, 16384, False, True),
+    "esp32": (32e6, 8192, True, (1, 26)),
+    "esp8266": (80e6, 1024, False, _ALWAYS),
+    "pyboard": (16e6, 8192, False, _ALWAYS),
+    "samd": (48e6, 16384, False, (1, 25)),
+    "Espressif": (32e6, 8192, True, _NEVER),
+    "Atmel SAMD21": (48e6, 16384, False, _NEVER),
+    "MicroChip SAM": (120e6, 16384, False, _NEVER),
 }
-_OTHER = (16e6, 8192, False, True)
+_NRF = (16e6, 16384, False, _ALWAYS)
+_OTHER = (16e6, 8192, False, _NEVER)
 
 
-def resolution(hz: float) -> "tuple[int, float, bool]":
-    """A PWM's steps, error_us and solid. A count is then a duty of 65536 / steps."""
-    known = [port for name, port in _PORTS.items() if sys.platform.startswith(name)]
-    clock, steps, exact, solid = known[0] if known else _OTHER
-    if sys.platform == "esp32" and getattr(sys.implementation, "_machine", "").endswith("ESP32"):
+def chip() -> str:
+    """The processor's name, such as "ESP32C6FH4". Boards spell it with and without hyphens."""
+    machine: str = getattr(sys.implementation, "_machine", "")
+    return machine.split(" with ")[-1].replace("-", "").upper()
+
+
+def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
+    """A PWM's steps, error_us and solid. A count is then a duty of 65536 / steps.
+
+    fastest_hz: what the counter's clock is known not to exceed.
+    """
+    name = chip()
+    known = [port for start, port in _PORTS.items() if sys.platform.startswith(start)]
+    if sys.platform != "zephyr" and name[:5] in ("NRF52", "NRF91"):  # boards rename the platform
+        known = [_NRF]
+    clock, steps, exact, solid_from = known[0] if known else _OTHER
+    if name == "ESP32" or name[:7] in ("ESP32S2", "ESP32S3", "ESP32C3", "ESP32PI", "ESP32D0"):
+        clock = 80e6  # the family's other chips may have as little as 32 MHz
+    if name == "ESP32" and sys.platform == "esp32":
         steps = 65536  # the first ESP32 has wider timers than its successors
-    while steps > 1 and steps * hz > clock:
+    while steps > 1 and steps * hz > min(clock, fastest_hz):
         steps //= 2
     # Our steps are no finer than the counter's. Unless they line up, truncation costs one at most.
-    return steps, 0 if exact else 1e6 / hz / steps, solid
+    return steps, 0 if exact else 1e6 / hz / steps, sys.implementation.version[:2] >= solid_from

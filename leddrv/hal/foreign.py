@@ -79,6 +79,13 @@ class Foreign:
             raise TypeError(
                 "%s must be a pin name, a GPIO number, a pin or %s, not %s" % (name, what, given)
             )
+        if kind == "pulses":
+            try:
+                hal.ticks_us()
+            except NotImplementedError:  # CircuitPython without long integers
+                raise ValueError(  # noqa: B904
+                    "%s: this build has no clock to time a ready-made output; name the pin" % name
+                )
 
     def output(self, pin: "Any", level: int, idle: int) -> DigitalOutput:
         io = _Switch(self._hal, _adapt(pin)) if _is_pwm(pin) else _adapt(pin)
@@ -90,10 +97,7 @@ class Foreign:
     def pwm(self, pin: "Any", frequency: float, idle: int) -> "PWM":
         from leddrv.hal.truncating import TruncatingPWM
 
-        line = TruncatingPWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False, idle=idle)
-        # Adafruit's PCA9685 driver has twelve bits. Ten come through on nearly anything else.
-        line.set_steps(4096 if type(pin).__name__ == "PWMChannel" else 1024)
-        return line
+        return TruncatingPWM(self._hal.sleep_us, _adapt(pin), frequency, owned=False, idle=idle)
 
     def pulses(
         self,

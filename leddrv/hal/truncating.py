@@ -1,15 +1,20 @@
-"""PWM on an output that drops the low bits of a duty."""
+"""PWM on an output that the user made, which drops the low bits of a duty."""
 
 from leddrv.hal.duty_cycle import DutyCyclePWM
 
 
 class TruncatingPWM(DutyCyclePWM):
-    """Rounds a duty to whole steps first, so that nothing is left for the output to drop."""
+    """Rounds a duty to whole steps first, so that little is left for the output to drop."""
 
-    def set_steps(self, steps: int) -> None:
-        """A power of two, and no more than the output has."""
-        self.steps = steps
-        self.duty_per_step = self._grain = 65536 // steps
+    def _tune(self, hz: float) -> None:
+        super()._tune(hz)
+        if str(type(self._out)).endswith("PWMChannel'>"):  # small builds have no __name__
+            self.steps = 4096  # Adafruit's PCA9685 driver
+        else:
+            # Ten bits come through on nearly anything, but its counts may not line up with them.
+            self.steps = 1024
+            self.error_us = 1e6 / self.frequency / self.steps
+        self.duty_per_step = self._grain = 65536 // self.steps
 
     def write(self, duty: int) -> None:
         grain = self._grain

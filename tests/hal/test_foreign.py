@@ -150,7 +150,8 @@ def test_a_pwm_object_that_reports_0_hz_or_one_less(reports, off_by, asked):
     light = BD6581GU(rstb="RSTB", pwmdrv=pwm, frequency=asked, hal=hal, brightness=1e-6)
     hal.advance(0.1)
     assert light.frequency == pwm.freq() == (asked or 200) - off_by
-    assert 50e-6 <= light.min_duty / light.frequency < 60e-6 and chip.violations == []
+    # A step is 10 us at most. One goes to rounding up, and one to what the object may truncate.
+    assert 50e-6 <= light.min_duty / light.frequency < 70e-6 and chip.violations == []
 
 
 def test_a_pwm_object_that_stays_at_0_hz_is_a_clear_error():

@@ -1,7 +1,5 @@
 """leddrv's MicroPython and CircuitPython back ends over stand-ins for the other ports."""
 
-import sys
-
 import pytest
 from pytest import approx
 
@@ -105,8 +103,19 @@ def test_a_low_that_masking_cannot_keep_short_is_noticed(hal, name, monkeypatch)
     assert chip.step == 9
 
 
-def test_espressif_cannot_retune_a_users_fast_pwm(hal, monkeypatch):
-    port = install("cp-espressif", hal, monkeypatch)
-    pwm = sys.modules["pwmio"].PWMOut(port.find(3), frequency=20_000, variable_frequency=True)
-    with pytest.raises(ValueError, match="make the PWMOut at that frequency"):
-        BD81A44(en=1, pwm=pwm, frequency=1000, hal=port)
+@pytest.mark.parametrize("hz", [4000, 9000, 16_000, 20_000])
+@pytest.mark.parametrize("name", [name for name in PORTS if name != "mp-esp8266"])
+def test_the_shortest_pulse_is_1_us_at_bd81a44s_high_frequencies(hal, name, monkeypatch, hz):
+    port = install(name, hal, monkeypatch)
+    BD81A44(en=1, pwm=3, frequency=hz, start_duty=0, brightness=1e-6, hal=port)
+    hal.advance(0.01)
+    assert 1000 <= [event[2] for event in hal.events if event[1] == 3][-1] < 1250
+
+
+def test_retuning_keeps_the_line_and_its_write(hal, port):
+    line = port.pwm(port.find(3), 500)
+    write = line.write
+    line.retune(500)
+    write(line.duty_of(line.steps // 2))
+    hal.advance(0.01)
+    assert hal.events[-1][1:] == approx((3, 1e6, 2e6), rel=0.002)

@@ -37,13 +37,16 @@ def find(pin: "str | int") -> object:
 
 
 def takes(pin: object, kind: str) -> bool:
-    if isinstance(pin, microcontroller.Pin):
-        return True
-    if kind == "pwm":
+    bare = isinstance(pin, microcontroller.Pin)
+    if kind != "pwm":
+        return bare or (kind == "pulses" and isinstance(pin, digitalio.DigitalInOut))
+    try:
         import pwmio
-
-        return isinstance(pin, pwmio.PWMOut)
-    return kind == "pulses" and isinstance(pin, digitalio.DigitalInOut)
+    except ImportError:
+        if bare:
+            raise ValueError("this build has no pwmio: pass an object with duty_cycle") from None
+        return False
+    return bare or isinstance(pin, pwmio.PWMOut)
 
 
 def why_not_inverted(pin: object, kind: str, first: bool) -> str:
@@ -63,9 +66,13 @@ def input(pin: "Any") -> DigitalInput:
 
 
 def pwm(pin: "Any", frequency: float, idle: int = 0) -> "PWM":
-    from leddrv.hal.circuitpython.pwm_out import open_pwm
+    if sys.platform.startswith("RP2"):
+        from leddrv.hal.circuitpython.pwm_out import Slice
 
-    return open_pwm(pin, frequency, sleep_us, idle)
+        return Slice(pin, frequency, sleep_us, idle)
+    from leddrv.hal.circuitpython.timers import Timer
+
+    return Timer(pin, frequency, sleep_us, idle)
 
 
 def pulses(

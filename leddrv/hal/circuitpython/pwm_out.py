@@ -1,7 +1,5 @@
 """PWM on a pin, or on the user's own PWMOut: what all ports share, and RP2."""
 
-import sys
-
 import microcontroller
 import pwmio
 
@@ -11,14 +9,6 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
-
-
-def open_pwm(pin: "Any", hz: float, sleep_us: "Callable[[int], None]", idle: int) -> DutyCyclePWM:
-    if sys.platform.startswith("RP2"):
-        return Slice(pin, hz, sleep_us, idle)
-    from leddrv.hal.circuitpython.timers import Timer
-
-    return Timer(pin, hz, sleep_us, idle)
 
 
 def _make(pin: "Any", hz: float, duty: int) -> "Any":

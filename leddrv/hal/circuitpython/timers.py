@@ -8,9 +8,10 @@ from leddrv.hal.counters import resolution
 
 class Timer(NativePWM):
     def _tune(self, hz: float) -> None:
-        now = self._out.frequency
-        if sys.platform == "Espressif" and not self._owned and max(hz, now) > 9765:
-            if abs(now - hz) > hz * 0.02:  # the port would keep the old scale for the duty
+        if sys.platform == "Espressif" and not self._owned:
+            # Under its full 13 bits, the port would keep the old scale for the duty.
+            now = self._out.frequency
+            if abs(now - hz) > hz * 0.02 and resolution(max(hz, now))[0] < 8192:
                 raise ValueError("frequency is %d: make the PWMOut at that frequency" % round(hz))
         super()._tune(hz)
         self.steps, self.error_us, self.solid = resolution(self.frequency)

@@ -18,7 +18,7 @@ if not hasattr(machine, "Pin"):
 Pin = machine.Pin
 
 tick_ms = 1
-tick_us = 31 if sys.platform == "nrf" else 1
+tick_us = 31 if "NRF" in getattr(sys.implementation, "_machine", "") else 1
 closers: "list[object]" = []  # each open light's deinit, for `leddrv deploy` to call
 
 
@@ -46,7 +46,13 @@ def find(pin: "str | int") -> object:
 
 
 def takes(pin: object, kind: str) -> bool:
-    return isinstance(pin, (Pin, machine.PWM) if kind == "pwm" else Pin)
+    if kind != "pwm":
+        return isinstance(pin, Pin)
+    if hasattr(machine, "PWM"):
+        return isinstance(pin, (Pin, machine.PWM))
+    if isinstance(pin, Pin):
+        raise ValueError("this MicroPython has no machine.PWM: pass an object with duty_u16()")
+    return False
 
 
 def why_not_inverted(pin: object, kind: str, first: bool) -> str:

@@ -3,7 +3,7 @@
 from machine import PWM, Pin
 
 from leddrv.hal.micropython.machine_pwm import Slice
-from leddrv.hal.micropython.sharing import field
+from leddrv.hal.micropython.sharing import place
 
 
 class HighSlice(Slice):
@@ -16,8 +16,9 @@ class HighSlice(Slice):
 
     def _is_shared(self) -> bool:
         """Whether another light may be on this slice, whose frequency must then stay."""
-        gpio = field(str(self.pin).replace("(GPIO", "(GPIO="), "GPIO")  # "Pin(GPIO8, mode=...)"
-        if gpio is None:
+        name = str(self.pin).split(",")[0]  # "Pin(GPIO8, mode=...)"
+        if not name.startswith("Pin(GPIO"):
             return True
+        gpio = int(name[8:])
         ours = gpio // 2 % 8 if gpio < 32 else 8 + gpio // 2 % 4
-        return any(field(other.pwm, "slice") == ours for other in self.lines.values())
+        return any(int(place(other.pwm)[0]) == ours for other in self.lines.values())

@@ -63,7 +63,7 @@ class Slice(MachinePWM):
         if self.lines:
             from leddrv.hal.micropython.sharing import open_beside
 
-            open_beside(self, hz, "slice")
+            open_beside(self, hz)
         elif isinstance(self.pwm, machine.Pin):
             self.pwm = machine.PWM(self.pin, duty_u16=self.idle_duty)
         self.write = self.pwm.duty_u16  # which rounds to the nearest step

@@ -2,11 +2,12 @@
 
 import sys
 
+import machine
 from machine import PWM, Pin
 
-from leddrv.hal.counters import resolution
+from leddrv.hal.counters import chip, resolution
 from leddrv.hal.micropython.machine_pwm import MachinePWM
-from leddrv.hal.micropython.sharing import conflict, differ, field, open_beside
+from leddrv.hal.micropython.sharing import MARKS, conflict, differ, open_beside, place
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +21,12 @@ class Timer(MachinePWM):
     def _start(self, hz: int) -> None:
         others = [(other, other.pwm.freq()) for other in self.lines.values()]
         retuning = self.frequency
-        self._open(hz)
+        if sys.platform == "samd" or (others and sys.platform in MARKS):
+            open_beside(self, hz, **_samd_options.get(self.pin, {}))
+            if sys.platform == "samd":
+                _samd_options[self.pin] = {"device": int(place(self.pwm)[0])}
+        elif isinstance(self.pwm, Pin):
+            self._open(hz)
         pwm = self.pwm
         pwm.duty_u16(self.idle_duty)  # some ports drop the constructor's duty
         if retuning or differ(hz, pwm.freq()):  # some ports report the request, not the truth
@@ -33,26 +39,39 @@ class Timer(MachinePWM):
         self.frequency = pwm.freq()
         if abs(self.frequency - hz) > hz * 0.03:  # esp8266 stops at 1 kHz without a word
             raise ValueError("frequency is %d, but this PWM runs at %d Hz" % (hz, self.frequency))
-        self.steps, self.error_us, self.solid = resolution(self.frequency)
+        self.steps, self.error_us, self.solid = resolution(self.frequency, self._fastest_hz())
         self.duty_per_step = self._grain = 65536 // self.steps
 
     def _open(self, hz: int) -> None:
         pin = self.pin
-        if sys.platform == "samd":
-            open_beside(self, hz, "device", **_samd_options.get(pin, {}))
-            device = field(self.pwm, "device")
-            _samd_options[pin] = {} if device is None else {"device": device}
-        elif isinstance(self.pwm, Pin):
-            self.pwm = _nrf_pwms.get(pin) or PWM(
-                pin, freq=hz, duty_u16=self.idle_duty
-            )  # esp32's default is 50 %
-            if sys.platform == "nrf":
+        if sys.platform == "esp32" and sys.implementation.version[:2] < (1, 26):
+            # A channel starts at 50 % whatever is asked. Hold the pad low until that has passed.
+            pin.init(Pin.OUT, value=0, hold=True)
+            try:
+                self.pwm = PWM(pin, freq=hz, duty_u16=0)
+                self._sleep_us(2_000_000 // hz)
+            finally:
+                pin.init(hold=False)
+        else:
+            self.pwm = _nrf_pwms.get(pin) or PWM(pin, freq=hz, duty_u16=self.idle_duty)
+            if chip().startswith("NRF"):
                 _nrf_pwms[pin] = self.pwm
+
+    def _fastest_hz(self) -> float:
+        if "lightsleep" in str(self.pwm):  # esp32 then counts on its RC oscillator
+            return 7e6
+        clocks: Any = machine.freq() if hasattr(machine, "freq") else 1e9
+        return float(min(clocks) if isinstance(clocks, tuple) else clocks)  # stm32 lists its buses
 
     def write(self, duty: int) -> None:
         grain = self._grain  # these ports truncate, so round first
         self.pwm.duty_u16(min(65535, (duty + grain // 2) // grain * grain))
 
     def _stop(self) -> None:
-        if sys.platform != "mimxrt" or not self.lines:  # there, another light may share the timer
-            self.pwm.deinit()
+        if sys.platform in MARKS:
+            ours = place(self.pwm)
+            for other in self.lines.values():
+                theirs = place(other.pwm)
+                if ours == theirs or (ours[0] == theirs[0] and sys.platform == "mimxrt"):
+                    return  # deinit() would stop that light too
+        self.pwm.deinit()
