@@ -1,6 +1,7 @@
 """What is peculiar to one of MicroPython's ports."""
 
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
@@ -11,6 +12,7 @@ from leddrv.mock import MockHAL
 from tests.hal.counting import divided, ledc
 from tests.hal.ports import PORTS, install
 
+MANUAL = Path(__file__).parents[3] / "docs" / "ports.md"
 WITH_CHANNELS = [name for name, port in PORTS.items() if getattr(port, "channels", "")]
 
 
@@ -101,18 +103,28 @@ def test_stm32_retunes_two_lights_on_a_timer_after_a_change_of_clock(hal, monkey
     assert wave(hal, 2) == wave(hal, 3) == approx((250_000, 1_000_000), rel=0.001)
 
 
-class TimerChannel:
-    """The wrapper of docs/ports.md, over a mock pin in place of pyb.Timer."""
+def timer_class(hal):
+    """pyb.Timer, with few counts, which do not line up with the driver's steps."""
 
-    def __init__(self, hal, gpio, hz):
-        self._line = hal.pwm(gpio, hz)
-        self._line.steps = 1200
+    class Timer:
+        PWM = 0
 
-    def freq(self):
-        return self._line.frequency
+        def __init__(self, id, *, freq):
+            self._hz = freq
 
-    def duty_u16(self, duty):
-        self._line.value(duty * self._line.steps // 65535)
+        def freq(self):
+            return self._hz
+
+        def period(self):
+            return 1199
+
+        def channel(self, channel, mode, *, pin, pulse_width):
+            line = hal.pwm(pin, self._hz)
+            line.steps = self.period() + 1
+            line.value(pulse_width)
+            return SimpleNamespace(pulse_width=line.value)
+
+    return Timer
 
 
 def test_stm32_before_1_28_says_that_it_has_no_pwm(hal, monkeypatch):
@@ -123,10 +135,15 @@ def test_stm32_before_1_28_says_that_it_has_no_pwm(hal, monkeypatch):
 
 
 @pytest.mark.parametrize("hz", range(100, 10_000, 330))
-def test_stm32_before_1_28_takes_a_wrapper(hal, monkeypatch, hz):
+def test_stm32_before_1_28_takes_the_manuals_wrapper(hal, monkeypatch, hz):
     port = install("mp-stm32", hal, monkeypatch, version=(1, 27, 0), most_pwms=0)
+    monkeypatch.setattr("leddrv.hal.pins.default", lambda: port)
+    monkeypatch.setitem(sys.modules, "pyb", SimpleNamespace(Timer=timer_class(hal), Pin=str))
+    manual = {}
+    exec(MANUAL.read_text("utf-8").split("```python")[1].split("```")[0], manual)
+    assert wave(hal, "X1")[0] > 0
     chip = hal.attach("bd9206efv", stby=1, en=3)
-    with BD9206EFV(stby=1, en=TimerChannel(hal, 3, hz), brightness=1e-6, hal=port):
+    with BD9206EFV(stby=1, en=manual["TimerPWM"](2, 2, 3, hz), brightness=1e-6):
         hal.advance(0.05)
         assert chip.current_ma > 0
     assert chip.violations == []
