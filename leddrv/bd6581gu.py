@@ -86,7 +86,10 @@ class BD6581GU(PWMBacklight):
             analog = Analog(dac, dac_reference_v, full_ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21)
         tuning = Tuning(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
         brightness = number("brightness", brightness, 0, 1)
-        with Pins(hal, invert, ("rstb", steady), output=outputs, pwm={pulsed: pulsed_pin}) as pins:
+        alone = rstb is None and outputs[steady] is None
+        with Pins(
+            hal, invert, ("rstb", steady), alone, output=outputs, pwm={pulsed: pulsed_pin}
+        ) as pins:
             sequencer = _Sequencer(pins, steady, pulsed, tuning, latch_faults, full_ma)
             sequencer.analog = analog
             super().__init__(sequencer, brightness)

@@ -188,6 +188,8 @@ class Converter(PWMSequencer):
         duty = self._start_duty
         if self._straps:
             duty = self._straps.make_up(duty, self.start_ms)
+        if self._pwm.high_last:  # the first pulse comes up to a period later
+            duty *= self.start_ms / max(1, self.start_ms - self.curve.period_ms)
         steps = int(duty * self._pwm.steps / 1.000002) + 1
         self.start_count = self.curve.legal(self._pwm.duty_of(steps))
         if self._sync_hz:

@@ -64,7 +64,7 @@ class BD9206EFV(PWMBacklight):
             analog = Analog(dac, dac_reference_v, full_ma, 0, 1 / _MA_PER_V, 6, 30)
         tuning = Tuning(en, frequency, _DEFAULT_HZ, _MAX_HZ)
         brightness = number("brightness", brightness, 0, 1)
-        with Pins(hal, invert, output={"stby": stby}, pwm={"en": en}) as pins:
+        with Pins(hal, invert, alone=stby is None, output={"stby": stby}, pwm={"en": en}) as pins:
             sequencer = _Sequencer(pins, tuning, full_ma)
             sequencer.analog = analog
             super().__init__(sequencer, brightness)

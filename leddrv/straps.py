@@ -53,7 +53,8 @@ class Straps:
                 # A whole period covers an earlier duty too, unless so long a low stops the chip.
                 period_us = 1e6 / self._pwm.frequency
                 spare_us = min(period_us, self._latch_us - period_us)
-                self._hal.sleep_us(int(max(period_us * duty / 65535, spare_us)) + 1)
+                pulse_us = period_us if self._pwm.high_last else period_us * duty / 65535
+                self._hal.sleep_us(int(max(pulse_us, spare_us)) + 1)
         finally:
             self._raised = False
             lower(*self._lines)

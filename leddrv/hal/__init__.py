@@ -19,6 +19,7 @@ class Counter:
     duty_per_step = 65535.0
     error_us = 0.0
     solid = True
+    high_last = False
 
     def duty_of(self, steps: int) -> int:
         return 65535 if steps >= self.steps else int(steps * self.duty_per_step + 0.5)

@@ -28,6 +28,9 @@ class PWM(Line, Protocol):
     steps: int  # of its counter, in one period
     error_us: float  # the most that a high or a low may fall short of its steps
     solid: bool  # all steps give a steady high, with no notch
+    high_last: (
+        bool  # a period ends with its high, as behind an inverter, and does not start with it
+    )
 
     def write(self, duty: int, /) -> object:
         """Be high for steps_of(duty), from the next period at the latest. Allocates nothing."""
@@ -100,8 +103,8 @@ class HAL(Opener, Protocol):
     def takes(self, pin: object, kind: str, /) -> bool:
         """Whether the function that `kind` names takes this object."""
 
-    def why_not_inverted(self, pin: object, kind: str, first: bool, /) -> str:
-        """Why a pin that it takes cannot idle high, or "". first: no enable pin is held for it."""
+    def why_not_inverted(self, pin: object, kind: str, alone: bool, /) -> str:
+        """Why a pin that it takes cannot idle high, or "". alone: the light has no enable pin."""
 
     def sleep_us(self, us: int, /) -> None:
         """Wait for at least this long."""

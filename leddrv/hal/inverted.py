@@ -5,7 +5,7 @@ if TYPE_CHECKING:
     from collections.abc import Collection
     from typing import Any
 
-    from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
+    from leddrv.hal.contract import HAL, PWM, Input, Opener, Output, PulseTrain
 
 
 def inverted_names(
@@ -43,22 +43,16 @@ def to_invert(
 class Inverter:
     """Opens one pin through another opener, to idle high, and turns its line over.
 
-    opened: the light's lines so far. A driver opens its enable pin before its PWM.
+    Making one refuses a pin that cannot do that. alone: the light has no enable pin.
     """
 
     def __init__(
-        self, hal: "HAL", opener: "Opener", name: str, pin: object, kind: str, opened: "list[Line]"
+        self, hal: "HAL", opener: "Opener", name: str, pin: object, kind: str, alone: bool
     ) -> None:
-        self._hal = hal
         self._opener = opener
-        self._name = name
-        self._opened = opened
-        self._check(pin, kind, first=False)
-
-    def _check(self, pin: object, kind: str, first: bool) -> None:
-        reason = self._opener is self._hal and self._hal.why_not_inverted(pin, kind, first)
+        reason = opener is hal and hal.why_not_inverted(pin, kind, alone)
         if reason:
-            raise ValueError("invert: %s cannot be inverted: %s" % (self._name, reason))
+            raise ValueError("invert: %s cannot be inverted: %s" % (name, reason))
 
     def output(self, pin: "Any", level: int, idle: int) -> "Output":
         return _Output(self._opener.output(pin, 1 - level, 1 - idle))
@@ -67,8 +61,6 @@ class Inverter:
         return _Input(self._opener.input(pin))
 
     def pwm(self, pin: "Any", frequency: float, idle: int) -> "PWM":
-        if not self._opened:  # so still no pin has moved
-            self._check(pin, "pwm", first=True)
         return _PWM(self._opener.pwm(pin, frequency, 1 - idle))
 
     def pulses(
@@ -110,6 +102,7 @@ class _PWM:
     """Steps are counted from the other end by the line's own rounding, so none is lost."""
 
     solid = True  # the processor's 0 % has no notch anywhere
+    high_last = True
 
     def __init__(self, line: "PWM") -> None:
         self._line = line

@@ -52,6 +52,7 @@ class Pins:
     The methods of those names then open them. An error inside a `with` closes what was opened.
     invert: the names of those that are behind an inverter. Their lines are as the chip sees them.
     may_join: two names that may be one pin. `joined` is then true, and the second name is tied.
+    alone: no enable pin is wired, so only the PWM keeps the light dark.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Pins:
         hal: "HAL | None",
         invert: "Sequence[str]",
         may_join: "tuple[str, ...]" = (),
+        alone: bool = False,
         **kinds: "dict[str, object]",
     ) -> None:
         self.joined = False
@@ -75,9 +77,7 @@ class Pins:
 
             for name, kind in to_invert(invert, kinds, may_join if self.joined else ()):
                 opener = self._openers[name]
-                self._openers[name] = Inverter(
-                    hal, opener, name, self._pins[name], kind, self.lines
-                )
+                self._openers[name] = Inverter(hal, opener, name, self._pins[name], kind, alone)
         if self.joined:
             del self._pins[may_join[1]]
 

@@ -180,10 +180,10 @@ class MockHAL:
         """Whether the method that `kind` names can open this as a pin."""
         return type(pin) in (str, int)
 
-    def why_not_inverted(self, pin: object, kind: str, first: bool) -> str:
+    def why_not_inverted(self, pin: object, kind: str, alone: bool) -> str:
         """Why a pin cannot be opened, by the method that `kind` names, to idle high; or "".
 
-        first: no enable pin is held for it, which is all one to the mock.
+        alone: the light has no enable pin, which is all one to the mock.
         """
         return "this PWM cannot stay high" if kind == "pwm" and not self.pwm_solid else ""
 

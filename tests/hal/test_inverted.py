@@ -10,6 +10,7 @@ import leddrv
 from leddrv import BD81A44, BD1601MUV, BD6581GU, BD9206EFV
 from leddrv.host.cli import main
 from leddrv.mock import MockHAL
+from tests.hal.blinka import sysfs
 from tests.hal.blinka.pi import run
 from tests.hal.ports import PORTS, install
 from tests.rig import FULL_MA, PARTS, PINS, peak_ma, wiring
@@ -86,6 +87,23 @@ def test_bd81a44_starts_at_its_dimmest(hz):
     hal.advance(1)
     assert (chip.state, chip.violations) == ("on", [])
     assert chip.current_ma == approx(50 * 1e-6 * hz, rel=0.1)
+
+
+@pytest.mark.parametrize("straps", [(), ("leden1",)])
+@pytest.mark.parametrize("hz, rrt", [(100, 27_000), (106, 27_000), (112, 27_000), (200, 8100)])
+def test_bd81a44_allows_for_a_pulse_at_the_end_of_its_period(straps, hz, rrt):
+    for phase in range(10):
+        hal = MockHAL()
+        circuit = {**wiring("BD81A44", ("en", "pwm", *straps)), "rrt": rrt, "invert": "pwm"}
+        circuit["channels"] = 4 - len(straps)
+        chip = hal.attach("bd81a44", **circuit)
+        light = BD81A44(**circuit, frequency=hz, hal=hal)
+        hal.advance(0.1 + phase / 10 / hz)
+        light.brightness = 1e-9
+        hal.advance(0.3 + phase / 10 / hz)
+        assert chip.state == "on"
+        light.off()
+        assert chip.violations == []
 
 
 @pytest.mark.parametrize(
@@ -266,8 +284,9 @@ def test_pulses_on_each_port(name, monkeypatch):
     assert chip.violations == []
 
 
-def test_blinka():
-    run("""
+def test_blinka(tmp_path):
+    sysfs.build(tmp_path, 4)  # a Pi 4
+    script = """
         pins = dict(stby=22, en=12, invert=("stby", "en"))
         chip = hal.attach("bd9206efv", **pins)
         for _ in range(2):
@@ -286,13 +305,16 @@ def test_blinka():
             assert counter.step == 7
         assert (hal.level(23), counter.state) == (1, "off")
 
+        BD81A44(en=24, pwm=12, leden1=25, invert="pwm").deinit()  # opens its PWM first
+
         writes = hal.writes
         with raises(ValueError, match="en cannot be inverted: .* needs an enable pin"):
             BD9206EFV(en=13, invert="en")
         with raises(ValueError, match="en cannot be inverted: a UART idles high"):
             BD1601MUV(en="/dev/no-such-port", invert="en")
         assert hal.writes == writes
-    """)
+    """
+    run(script, root=tmp_path)
 
 
 @pytest.fixture

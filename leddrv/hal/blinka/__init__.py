@@ -50,11 +50,13 @@ def takes(pin: object, kind: str) -> bool:
     return kind == "pwm" and isinstance(pin, _loaded_class("pwmio", "PWMOut"))
 
 
-def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
     if isinstance(pin, _Port):
         return "a UART idles high, and its pulses are low; use a GPIO"
-    if kind == "pwm" and first:
-        return "Blinka takes a PWM pin low when the program ends, so it needs an enable pin too"
+    if kind == "pwm":
+        from leddrv.hal.blinka.inverted import why_not_pwm
+
+        return why_not_pwm(pin, alone)
     return ""
 
 

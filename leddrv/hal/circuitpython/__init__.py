@@ -49,7 +49,7 @@ def takes(pin: object, kind: str) -> bool:
     return bare or isinstance(pin, pwmio.PWMOut)
 
 
-def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
     if kind != "pwm" or sys.platform.startswith("RP2"):
         return ""
     from leddrv.hal.counters import resolution

@@ -55,7 +55,7 @@ def takes(pin: object, kind: str) -> bool:
     return False
 
 
-def why_not_inverted(pin: object, kind: str, first: bool) -> str:
+def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
     if kind != "pwm" or sys.platform == "rp2":
         return ""
     if sys.platform == "nrf":

@@ -25,6 +25,7 @@ EVER_SHIPPED = (
     "hal/blinka.py",
     "hal/blinka/__init__.py",
     "hal/blinka/exports.py",
+    "hal/blinka/inverted.py",
     "hal/blinka/loading.py",
     "hal/blinka/pwm_out.py",
     "hal/blinka/uart.py",

@@ -162,6 +162,6 @@ def test_a_pi_5_refuses_to_invert_hardware_pwm():
     result = run("""
         with raises(ValueError, match="invert: .* Pi 5"):
             BD6581GU(rstb=22, pwmdrv=12, invert="pwmdrv")
-        print(hal.level(22), pi.held)
+        print(hal.writes, pi.held)
     """)
     assert result.stdout == "0 set()\n"
