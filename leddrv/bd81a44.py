@@ -38,7 +38,8 @@ class BD81A44(PWMBacklight):
     sync: the pin on SYNC, to clock the converter from the processor.
     shdeten: the pin on SHDETEN, which is set as `shdeten_level` says.
     frequency: of the PWM, from 100 to 20,000 Hz. None is 1,000, or that of your own PWM object.
-    riset: ohms on ISET, from 41,000 to 250,000. The current is 5000 / riset A.
+    riset: ohms on ISET, from 41,000 to 250,000. The current is 5000 / riset A, which is
+        over the absolute maximum below 41,667.
     rrt: ohms on RT, from 3,600 to 41,000. The oscillator runs at 8.1e6 / rrt kHz.
     channels: strings in use, from 1 to 4.
     sync_frequency: in Hz, within 20 % of the oscillator's. None is the oscillator's.
