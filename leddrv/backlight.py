@@ -6,7 +6,7 @@ from leddrv.hal import const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Coroutine
+    from collections.abc import Callable, Coroutine
 
     from typing_extensions import Self
 
@@ -146,16 +146,81 @@ class Backlight:
         """
         self._live().run(self._sequencer.restart)
 
-    def start_fade(self, to: float, seconds: float) -> "Effect":
-        """Begin a fade in equal steps to the eye. Call the result's `update()` while it is true.
+    def start_fade(self, to: float, seconds: float, *, background: bool = False) -> "Effect":
+        """Begin a fade in equal steps to the eye. Poll, wait for or await the result.
 
         to: the brightness to end on, from 0.0 (off) to 1.0.
         seconds: how long it takes.
+        background: let a timer or a thread run it. CircuitPython has neither.
         """
         from leddrv.effects.fade import Fade
         from leddrv.effects.runner import Effect
 
-        return Effect(Fade(self._live(), to, seconds))
+        return Effect(Fade(self._live(), to, seconds), background)
+
+    def start_blink(
+        self,
+        on_s: float = 0.5,
+        off_s: float = 0.5,
+        times: "int | None" = None,
+        *,
+        high: float = 1.0,
+        low: float = 0.0,
+        background: bool = False,
+    ) -> "Effect":
+        """Begin to blink; afterwards the light is as it was. Poll, wait for or await the result.
+
+        on_s, off_s: the seconds at `high` and at `low`. A time too short for the chip is refused.
+        times: how many blinks, or None to go on until something else is asked.
+        high, low: the two brightnesses, from 0.0 (off) to 1.0.
+        background: let a timer or a thread run it. CircuitPython has neither.
+        """
+        from leddrv.effects.runner import Effect
+        from leddrv.effects.signals import Blink
+
+        return Effect(Blink(self._live(), on_s, off_s, times, high, low, background), background)
+
+    def start_pulse(
+        self,
+        seconds: float = 2,
+        times: "int | None" = None,
+        *,
+        high: float = 1.0,
+        low: float = 0.0,
+        background: bool = False,
+    ) -> "Effect":
+        """Begin to breathe; afterwards the light is as it was. Poll, wait for or await the result.
+
+        seconds: for one breath, up and down. A time too short for the chip is refused.
+        times: how many breaths, or None to go on until something else is asked.
+        high, low: the brightness at the top and at the bottom, from 0.0 (off) to 1.0.
+        background: let a timer or a thread run it. CircuitPython has neither.
+        """
+        from leddrv.effects.runner import Effect
+        from leddrv.effects.signals import Pulse
+
+        return Effect(Pulse(self._live(), seconds, times, high, low, background), background)
+
+    def start_follow(
+        self,
+        read: "Callable[[], float]",
+        seconds: float = 1,
+        deadband: float = 0.02,
+        *,
+        background: bool = False,
+    ) -> "Effect":
+        """Begin auto-brightness, until something else is asked. Poll or await the result.
+
+        read: gives the brightness that is wanted, and is clamped to 0.0 (off) to 1.0. If it
+            raises, the light stays where it is.
+        seconds: the pace, as the time from dark to full.
+        deadband: how far the reading must change before the light follows.
+        background: let a timer or a thread run it. CircuitPython has neither.
+        """
+        from leddrv.effects.follow import Follow
+        from leddrv.effects.runner import Effect
+
+        return Effect(Follow(self._live(), read, seconds, deadband), background)
 
     def fade(self, to: float, seconds: float) -> None:
         """Fade in equal steps to the eye, and return when that is over.
@@ -176,7 +241,7 @@ class Backlight:
         """
         from leddrv.effects.coroutines import fade
 
-        return fade(self._sequencer, to, seconds)
+        return fade(self.start_fade, to, seconds)
 
     def deinit(self) -> None:
         """Go dark and release the pins. Safe to call twice; any other use then raises."""

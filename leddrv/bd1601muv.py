@@ -83,6 +83,7 @@ class BD1601MUV(Backlight):
         return self._engine
 
     def _no_duty(self, value: object = None) -> None:
+        """Not on this chip: any use raises AttributeError, which names `step` and `current_ma`."""
         raise AttributeError("BD1601MUV has no duty: use step, current_ma or brightness")
 
     if not TYPE_CHECKING:  # else setting it would make an attribute, and leave the light dark

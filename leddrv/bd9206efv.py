@@ -98,7 +98,7 @@ class _Sequencer(PWMSequencer):
         if self.task:
             self.task.give_way()
         self.is_on = False
-        self._standby = True
+        self.standby = True
         if self.count and not self.must_stop:
             self._pwm.write(0)
             self.count = 0

@@ -24,6 +24,7 @@ class Curve:
     high: int
     top: int
     full: int  # the count that stands for full_scale_ma
+    period_ms = 0  # of the PWM, rounded up
     frequency: float  # of the PWM, where a count is a duty
 
     if TYPE_CHECKING:  # what each kind of chip supplies

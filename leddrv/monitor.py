@@ -75,6 +75,7 @@ class FaultMonitor:
     backoff_s: the wait before the first restart. It doubles each time, up to 64 times this.
     debounce_s: how long a flag must keep a new level.
     give_up: the final state: "off", or "run" on whatever strings the chip has left.
+    background: let a timer or a thread call update(), until cancel() or the light is closed.
 
     `state` is "ok", "fault" (waiting to restart), "checking" (waiting for the fault to come back)
     or "gave_up". `flags` are the debounced flags, and `restarts` those since it was last "ok".
@@ -89,6 +90,7 @@ class FaultMonitor:
         backoff_s: float = 0.5,
         debounce_s: float = 0.02,
         give_up: str = "off",
+        background: bool = False,
     ) -> None:
         if not hasattr(light, "faults"):  # which raises if neither flag is wired
             raise TypeError("light must be a BD81A44, not %r" % (light,))
@@ -99,6 +101,8 @@ class FaultMonitor:
         self._debounce_ms = number("debounce_s", debounce_s, 0, 60) * 1000
         if give_up not in ("off", "run"):
             raise ValueError("give_up must be 'off' or 'run', not %r" % (give_up,))
+        if background not in (False, True):
+            raise TypeError("background must be True or False, not %r" % (background,))
         self.state = "ok"
         self.restarts = 0
         self._chip = light.__supervised__()
@@ -109,6 +113,23 @@ class FaultMonitor:
         self._give_up = give_up
         self._tick = self._chip.hal.ticks_ms()
         self._forget()
+        self._background = background
+        if background:
+            from leddrv.background import keep_calling
+
+            keep_calling(self._chip, self._in_background)
+
+    def _in_background(self) -> bool:
+        if self._chip.closed or not self._background:
+            return False
+        self._update()
+        return True
+
+    def cancel(self) -> None:
+        """Stop watching in the background. A restart that is under way is finished first."""
+        self._background = False
+        if self._restart and self._restart.running:
+            self._chip.run(self._restart.end)
 
     def _forget(self) -> None:
         """The chip has stopped or started, which resets its flags and its counters."""
@@ -121,8 +142,12 @@ class FaultMonitor:
 
     def update(self) -> None:
         """Look at the flags, and do what is due. Call it every 10 ms or so; it never waits."""
+        self._chip.check_open()
+        if not self._background:
+            self._update()
+
+    def _update(self) -> None:
         chip = self._chip
-        chip.check_open()
         tick = chip.hal.ticks_ms()
         ms = (tick - self._tick) & TICKS_MASK
         self._tick = tick

@@ -53,7 +53,6 @@ class DutyCurve(Curve):
         """Work out the limits from the line as it is now."""
         pwm = self._pwm
         self.frequency = pwm.frequency
-        self.period_ms = 0  # rounded up
         low = high = top = steps = pwm.steps
         if pwm.frequency:  # else it is tied high, and the light is full or off
             self.period_ms = ceil(1000 / pwm.frequency)

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from leddrv.analog import Analog
     from leddrv.curve import Curve
+    from leddrv.hal.contract import Ticker
     from leddrv.hal.pins import Pins
     from leddrv.task import Task
 
@@ -33,6 +34,7 @@ class Sequencer:
     """A chip supplies `_start()`, `_stop()`, and `write`, which goes from one count to the next."""
 
     analog: "Analog | None" = None
+    ticker: "Ticker | None" = None  # once anything has run in the background
     rest_ms = 0  # from a stop to the next start
     lags = False  # it has no enable pin, so the last pulse of a PWM may go on for rest_ms
     start_count = 0  # the least that the chip may have
@@ -53,7 +55,7 @@ class Sequencer:
         self.home: tuple[int, Asked] | None = None  # where on() goes, if not to those two
         self.task: Task | None = None  # moves the light without blocking, so is not kept waiting
         self.closed = False
-        self._standby = False  # dark, but started
+        self.standby = False  # dark, but started
         self.must_stop = True  # first, whatever else is wanted
         self._must_tune = False
         # What the chip has
@@ -119,6 +121,8 @@ class Sequencer:
             while True:
                 mine, self._free = self._free, False
                 if not mine:
+                    if self.ticker:  # our own thread was not interrupted, and may be waited for
+                        self.ticker.let_finish()
                     return
                 self._settle()
                 afterwards, self.afterwards = self.afterwards, None
@@ -163,12 +167,12 @@ class Sequencer:
         elif task is not self.task or task.over:
             return
         self.is_on = count > 0
-        self._standby = False
+        self.standby = False
         if count:
             self.target = self.curve.legal(count)  # a restart may have moved the limits since
             self.asked = asked
         elif self.awake:
-            self.must_stop = True
+            self.must_stop = True  # even if light is wanted again before that is done
 
     def turn_on(self) -> None:
         self.aim(*self.last())
@@ -182,7 +186,7 @@ class Sequencer:
     def restart(self) -> None:
         if self.task:
             self.task.end()
-        self._standby = False
+        self.standby = False
         self.must_stop = self._must_tune = True
 
     def abort(self) -> None:
@@ -241,18 +245,18 @@ class Sequencer:
                 finally:
                     self._pins.close()
             return _ARRIVED
-        if self.must_stop:
+        running = self.is_on or self.standby
+        if self.must_stop or (self.awake and not running):
             self._halt()
             return 0
         count = self.target if self.is_on else 0
         if not self.awake:
-            starting = self.is_on or self._standby
-            wait_us = self.wait_us(self.rest_ms) if starting or self.lags else 0
+            wait_us = self.wait_us(self.rest_ms) if running or self.lags else 0
             if wait_us:
                 return wait_us
-            if self._must_tune or (starting and not self._tuned):
+            if self._must_tune or (running and not self._tuned):
                 self._retune()
-            elif starting:
+            elif running:
                 self._wake(max(count, self.start_count))
             else:
                 return _ARRIVED

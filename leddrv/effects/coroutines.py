@@ -6,19 +6,20 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
+    from leddrv.effects.runner import Effect
+    from leddrv.effects.shape import Shape
     from leddrv.sequencer import Sequencer
     from leddrv.task import Task
 
 _FRAME_S = 0.005
 
 
-async def fade(sequencer: "Sequencer", to: float, seconds: float) -> None:
-    from leddrv.effects.fade import Fade
-    from leddrv.effects.runner import Effect
+async def fade(start_fade: "Callable[[float, float], Effect]", to: float, seconds: float) -> None:
+    await start_fade(to, seconds)
 
-    sequencer.check_open()
-    shape = Fade(sequencer, to, seconds)
-    effect = Effect(shape)
+
+async def play(effect: "Effect", shape: "Shape") -> None:
+    sequencer = shape.sequencer
     try:
         while effect.update():
             await pause(sequencer.hal, _FRAME_S)

@@ -1,7 +1,6 @@
 """From the present brightness to another, in equal steps to the eye."""
 
 from leddrv.checks import number
-from leddrv.curve import LIGHTNESS
 from leddrv.effects.shape import LONGEST_S, Shape
 
 TYPE_CHECKING = False
@@ -29,17 +28,7 @@ class Fade(Shape):
         sequencer.home = None if self._to else sequencer.last()
 
     def show(self, ms: int, put: "Put") -> None:
-        sequencer = self.sequencer
-        brightness = self._from + self._per_ms * ms
-        if brightness < 1e-6:  # lit until the very end, however the sum is rounded
-            brightness = 1e-6
-        count = sequencer.curve.count(int(brightness * LIGHTNESS))
-        # Never backwards: the chip may have been set by count, or must start brighter than asked.
-        now = sequencer.count or (sequencer.start_count if self._rising else count)
-        if count < now if self._rising else count > now:
-            put(now, None, self)
-        else:
-            put(count, brightness, self)
+        self.glide(self._from + self._per_ms * ms, self._rising, put)
 
     def finish(self) -> None:
         self.sequencer.aim(self.sequencer.curve.at(self._to), self._to, self)

@@ -1,27 +1,42 @@
-"""The one runner of all effects."""
+"""The one runner of all effects: polled, blocking, awaited, or in the background."""
 
+from leddrv.background import FRAME_MS, keep_calling
 from leddrv.hal import TICKS_MASK, const
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Generator
+
     from leddrv.effects.shape import Shape
 
-_FRAME_US = const(2500)  # between the updates of wait()
+_WAIT_FRAME_US = const(2500)
 _LAP_MS = const(60_000)  # time is counted in laps, so that an effect can outlast the ticks
 
 
+def frame_ms(background: bool) -> int:
+    """The longest time between two updates that are not the user's own."""
+    return FRAME_MS if background else 10
+
+
 class Effect:
-    """A change of brightness that is under way. Made by a light's `start_fade()`.
+    """A fade, blink, pulse or follow that is under way. Made by a light's `start_...()` methods.
 
-    Any other command to the light ends it.
+    Poll it with `update()`, block in `wait()`, or await it. Any other command to the light ends it.
 
-    shape: the brightness as a function of time, which the light supplies.
+    shape: the level as a function of time. background: a timer or a thread updates it.
+    wait: the constructor blocks as `wait()` does.
     """
 
-    def __init__(self, shape: "Shape", wait: bool = False) -> None:
-        self._shape = shape
+    def __init__(self, shape: "Shape", background: bool = False, wait: bool = False) -> None:
+        if background not in (False, True):
+            raise TypeError("background must be True or False, not %r" % (background,))
         sequencer = shape.sequencer
+        self._shape = shape
+        self._background = background
+        self._error: Exception | None = None
         self._ticks_ms = sequencer.hal.ticks_ms
+        if background:  # first, so that a runtime that cannot do it leaves the light alone
+            keep_calling(sequencer, lambda: self._background and self._step())
         self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
         sequencer.run(self._begin, wait)
 
@@ -31,7 +46,13 @@ class Effect:
             self._play_afterwards()
 
     def update(self) -> bool:
-        """Go to the level that is due now, without waiting for it. True while the effect runs."""
+        """Go to the level that is due now, without waiting for it. True while the effect runs.
+
+        On an effect in the background, it only tells.
+        """
+        return self._shape.running if self._background else self._step()
+
+    def _step(self) -> bool:
         shape = self._shape
         if shape.sequencer.task is shape:
             ticks, ms = self._lap
@@ -39,14 +60,14 @@ class Effect:
             ms += lap_ms
             if lap_ms > _LAP_MS:
                 self._lap = ticks + lap_ms, ms
-            if ms < shape.length_ms:
-                shape.show(ms, shape.sequencer.go)
-            else:
+            if shape.over or (shape.length_ms is not None and ms >= shape.length_ms):
                 shape.sequencer.run(shape.finish)
+            else:
+                shape.show(ms, shape.sequencer.go)
         return shape.running
 
     def cancel(self) -> None:
-        """End it now. A fade stays at the level that it has reached."""
+        """End it now. A blink or a pulse puts the light back; the others leave it where it is."""
         if self._shape.running:
             self._shape.sequencer.run(self._shape.cancel)
 
@@ -56,13 +77,33 @@ class Effect:
         In a callback that has interrupted a command to the same light, it returns at once, and
         that command runs the effect.
         """
+        self._background = False  # a timer's callback could not run while another one waits
         if self._shape.running:
             self._shape.sequencer.run(self._play_afterwards)
+        error, self._error = self._error, None
+        if error:
+            raise error
 
     def _play_afterwards(self) -> None:
         if self._shape.running:
             self._shape.sequencer.afterwards = self._play
 
     def _play(self) -> None:
-        while self.update():
-            self._shape.sequencer.hal.sleep_us(_FRAME_US)
+        while True:
+            try:
+                if not self._step():
+                    return
+            except Exception as error:
+                if not self._shape.running:  # the light has failed, and is dark
+                    raise
+                self._error = error  # a sensor's, which is no reason to go dark
+                self.cancel()
+            self._shape.sequencer.hal.sleep_us(_WAIT_FRAME_US)
+
+    def __await__(self) -> "Generator[object, None, None]":
+        from leddrv.effects.coroutines import play
+
+        coroutine = play(self, self._shape)
+        return getattr(coroutine, "__await__", lambda: coroutine)()  # type: ignore[return-value]
+
+    __iter__ = __await__  # what `await` calls on MicroPython

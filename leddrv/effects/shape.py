@@ -1,5 +1,6 @@
 """What every effect is to its runner."""
 
+from leddrv.curve import LIGHTNESS
 from leddrv.hal import const
 from leddrv.task import Task
 
@@ -15,22 +16,37 @@ LONGEST_S = const(31_536_000)  # a year
 
 
 class Shape(Task):
-    """A level that is a function of the time since it began, for `length_ms`."""
+    """A level that is a function of the time since it began, for `length_ms` or else for good."""
 
-    def __init__(self, sequencer: "Sequencer", length_ms: float) -> None:
+    def __init__(self, sequencer: "Sequencer", length_ms: "float | None") -> None:
         super().__init__(sequencer)
         self.length_ms = length_ms
 
     def begin(self) -> None:
         super().begin()
-        if self.length_ms:
-            self.show(0, self.sequencer.aim)
-        else:
+        if self.length_ms == 0:
             self.finish()
+        else:
+            self.show(0, self.sequencer.aim)
 
     def show(self, ms: int, put: "Put") -> None:
         """Pass the level that is due at this time to put(), which is the sequencer's go or aim."""
         raise NotImplementedError
+
+    def glide(self, brightness: float, rising: bool, put: "Put") -> None:
+        """Put a lit level, but never step backwards for it.
+
+        The chip may have been set by count, or may have to start brighter than asked.
+        """
+        sequencer = self.sequencer
+        if brightness < 1e-6:  # however a sum was rounded
+            brightness = 1e-6
+        count = sequencer.curve.count(int(brightness * LIGHTNESS))
+        now = sequencer.count or (sequencer.start_count if rising else count)
+        if count < now if rising else count > now:
+            put(now, None, self)
+        else:
+            put(count, brightness, self)
 
     def finish(self) -> None:
         """A command: its time is up, so want the level that it ends on."""

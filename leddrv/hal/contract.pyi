@@ -59,6 +59,18 @@ class PulseTrain(Line, Protocol):
     def low(self) -> None:
         """Go low and stay there. It is on the wire when this returns."""
 
+class Ticker(Protocol):
+    """Runs one light's jobs behind the user's program, where they may allocate."""
+
+    def start(self, job: Callable[[], bool], period_ms: int, /) -> None:
+        """Call job() about every period_ms until it returns False. Hold nothing after the last."""
+
+    def let_finish(self) -> None:
+        """If another thread is in one of these jobs, wait for that call to end."""
+
+    def report(self, error: Exception, /) -> None:
+        """Show the user an error that a job has met."""
+
 class Opener(Protocol):
     """Makes lines of pins.
 
@@ -105,6 +117,9 @@ class HAL(Opener, Protocol):
 
     def why_not_inverted(self, pin: object, kind: str, alone: bool, /) -> str:
         """Why a pin that it takes cannot idle high, or "". alone: the light has no enable pin."""
+
+    def ticker(self) -> Ticker:
+        """A ticker for one light. RuntimeError where the runtime has no timer and no thread."""
 
     def sleep_us(self, us: int, /) -> None:
         """Wait for at least this long."""

@@ -7,6 +7,7 @@ from leddrv.mock.clock import Clock
 from leddrv.mock.dac import MockDAC
 from leddrv.mock.models import make_model, model_class
 from leddrv.mock.pins import MockInput, MockOutput, MockPWM, MockTrain
+from leddrv.mock.ticker import MockTicker
 from leddrv.mock.wires import Trap, Wires
 
 TYPE_CHECKING = False
@@ -223,6 +224,10 @@ class MockHAL:
                 )
             return MockTrain(self._wires, pin, engine, _UART_BIT_NS)
         return TimedPulses(self, self.output(pin, idle, idle), low_max_us, idle)
+
+    def ticker(self) -> MockTicker:
+        """What runs a light's background effects, as virtual time passes."""
+        return MockTicker(self._clock)
 
     def sleep_us(self, us: int) -> None:
         """Let `us` microseconds of virtual time pass."""

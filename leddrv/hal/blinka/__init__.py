@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 from leddrv.hal import TICKS_MASK
 from leddrv.hal.blinka.loading import NO_GPIO, attempt, load
 from leddrv.hal.blinka.pwm_out import open_pwm
+from leddrv.hal.blinka.threads import Threads
 from leddrv.hal.digital import DigitalInput, DigitalOutput
 
 if TYPE_CHECKING:
@@ -97,6 +98,10 @@ def pulses(
     from leddrv.hal.timed import TimedPulses
 
     return TimedPulses(sys.modules[__name__], output(pin, idle, idle), low_max_us, idle)
+
+
+def ticker() -> Threads:
+    return Threads()
 
 
 def sleep_us(us: int) -> None:

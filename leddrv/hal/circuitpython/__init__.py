@@ -15,7 +15,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from leddrv.hal.contract import PWM, PulseTrain
+    from leddrv.hal.contract import PWM, PulseTrain, Ticker
 
 
 tick_ms = 2  # milliseconds are derived from a 1024 Hz tick
@@ -86,6 +86,10 @@ def pulses(
     from leddrv.hal.circuitpython.engines import open_pulses
 
     return open_pulses(pin, low_max_us - tick_us, engine, phase_ns, state_machine, idle)
+
+
+def ticker() -> "Ticker":
+    raise RuntimeError("CircuitPython has no timer for background=True: use update() or asyncio")
 
 
 def sleep_us(us: int) -> None:

@@ -11,7 +11,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from leddrv.hal.contract import PWM, PulseTrain
+    from leddrv.hal.contract import PWM, PulseTrain, Ticker
 
 if not hasattr(machine, "Pin"):
     raise RuntimeError("this MicroPython has no GPIO: pass hal=leddrv.mock.MockHAL()")
@@ -28,6 +28,12 @@ def at_exit(close: object, wanted: bool) -> None:
         del closers[:-16]  # or a program that never closes its lights would run out of memory
     elif close in closers:
         closers.remove(close)
+
+
+def ticker() -> "Ticker":
+    from leddrv.hal.micropython.shared_timer import SHARED
+
+    return SHARED
 
 
 def sleep_us(us: int) -> None:

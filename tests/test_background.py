@@ -1,0 +1,119 @@
+"""Effects and the monitor behind the program: on the mock's clock, and on real threads."""
+
+import subprocess
+import sys
+import threading
+import time
+
+import pytest
+from pytest import approx
+
+from leddrv import BD9206EFV, FaultMonitor
+from tests.rig import FULL_MA, PARTS, rig
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_a_fade_needs_no_update_and_then_costs_nothing(part):
+    hal, chip, light = rig(part)
+    light.start_fade(1, 1, background=True)
+    hal.advance(0.51)
+    assert light.brightness == approx(0.5, abs=0.02)
+    hal.advance(1e8)  # which would take days if the ticks went on
+    assert chip.current_ma == FULL_MA[part] and chip.violations == []
+
+
+def test_a_write_that_fails_is_reported_and_ends_dark(capsys):
+    hal, chip, light = rig("BD81A44", brightness=0.5)
+    effect = light.start_fade(1, 1, background=True)
+    hal.fail_write(after=3)
+    hal.advance(1)
+    assert not effect.update() and chip.state == "off"
+    assert "mock write failed" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "start, brightness",
+    [
+        (lambda light: light.start_fade(1, 2, background=True), 1),
+        (lambda light: light.start_follow(lambda: 0.9, background=True), 0.9),
+        (lambda light: light.start_blink(times=3, low=0.2, background=True), 0.5),
+        (lambda light: light.start_pulse(1, times=3, low=0.2, background=True), 0.5),
+    ],
+)
+def test_the_monitor_carries_an_effect_through_a_restart(start, brightness):
+    hal, chip, light = rig("BD81A44", brightness=0.5, discharge_ms=100)
+    events = []
+    FaultMonitor(light, callback=events.append, background=True)
+    effect = start(light)
+    chip.inject("overvoltage", 0.1)
+    hal.advance(1.5)
+    assert [event.kind for event in events] == ["fault", "restart", "recovered"]
+    assert effect.update() and chip.state == "on"
+    hal.advance(2)
+    assert light.brightness == brightness and chip.violations == []
+
+
+def test_the_monitor_ends_with_cancel_or_with_the_light():
+    hal, chip, light = rig("BD81A44", brightness=0.5, discharge_ms=100)
+    monitor = FaultMonitor(light, background=True)
+    chip.inject("led_open")
+    hal.advance(0.6)
+    assert chip.state == "off"
+    monitor.cancel()
+    hal.advance(10)
+    assert (chip.state, monitor.restarts) == ("on", 1)
+    FaultMonitor(light, background=True)
+    light.deinit()
+    hal.advance(1e8)
+    assert chip.violations == []
+
+
+class SlowPWM:
+    """A write takes a while, as over a bus, and so lets other threads in."""
+
+    frequency, duty = 1000, 0
+
+    def _set(self, duty):
+        time.sleep(0.005)
+        self.duty = duty
+
+    duty_cycle = property(None, _set)
+
+
+def threads_end():
+    threads = [thread for thread in threading.enumerate() if thread.name == "leddrv"]
+    for thread in threads:
+        thread.join(10)
+    return not any(thread.is_alive() for thread in threads)
+
+
+def test_the_thread_ends_with_the_effect_or_the_light():
+    pwm = SlowPWM()
+    with BD9206EFV(en=pwm) as light:
+        light.start_fade(1, 0.1, background=True)
+        assert threads_end() and pwm.duty == 65535
+        light.start_pulse(background=True)
+    assert pwm.duty == 0 and threads_end()
+
+
+def test_a_command_is_done_when_it_returns_though_the_thread_was_in_a_write():
+    pwm = SlowPWM()
+    with BD9206EFV(en=pwm, brightness=0.5) as light:
+        for ms in range(20, 30):
+            light.start_fade(1, 1, background=True)
+            time.sleep(ms / 1000)
+            light.duty = 0.25
+            assert (light.duty, pwm.duty) == (0.25, 16384)
+
+
+def test_an_endless_effect_does_not_hold_up_the_exit_which_is_dark():
+    script = """
+import time, leddrv
+class PWM:
+    frequency = 1000
+    duty_cycle = property(None, lambda self, duty: print(duty))
+leddrv.BD9206EFV(en=PWM()).start_pulse(low=0.5, background=True)
+time.sleep(0.1)
+"""
+    duties = subprocess.check_output([sys.executable, "-c", script], timeout=60).split()
+    assert max(map(int, duties)) > 0 and duties[-1] == b"0"
