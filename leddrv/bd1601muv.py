@@ -82,7 +82,7 @@ class BD1601MUV(Backlight):
         self._live()
         return self._engine
 
-    def _no_duty(self, value: object = None) -> None:
+    def _no_duty(self, *_: object) -> None:
         """Not on this chip: any use raises AttributeError, which names `step` and `current_ma`."""
         raise AttributeError("BD1601MUV has no duty: use step, current_ma or brightness")
 

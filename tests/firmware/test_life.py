@@ -72,13 +72,14 @@ def test_deploy_leaves_dark_what_it_stopped(version, monkeypatch, capsys):
     assert capsys.readouterr().err == ""
 
 
-def test_the_line_in_boot_py_darkens_what_ctrl_d_froze():
+@pytest.mark.parametrize("words", ["import machine\n", "import leddrv, wiring"])
+def test_the_line_in_boot_py_darkens_what_ctrl_d_froze(words):
     files = released.compiled(device_files()) | WIRING
     with closing(Pico(an_image("micropython"), files)) as pico:
         chip = pico.attach("bd6581gu", **BD6581GU)
         pico.run(f"""
             with open("boot.py", "w") as file:
-                file.write({snippet("import leddrv, wiring")!r})
+                file.write({snippet(words)!r})
             import leddrv, wiring
             leddrv.BD6581GU(**wiring.BD6581GU, brightness=0.3)
         """)
@@ -88,7 +89,8 @@ def test_the_line_in_boot_py_darkens_what_ctrl_d_froze():
         assert {3, 4} <= high(pico, pressed)
         printed = console.type(b"\x04", b">>> ")
         assert b"soft reboot" in printed and b"Traceback" not in printed
-        assert high(pico, pico.now) == set() and chip.current_ma == 0
+        assert BD6581GU["rstb"] not in high(pico, pico.now) and chip.current_ma == 0
+        assert high(pico, pico.now) == set() or "leddrv" not in words
         fell = max(time for time, gpio, _ in pico.edges if gpio == BD6581GU["rstb"])
         print(f"RSTB fell {(fell - pressed) / 1e6:.0f} ms after Ctrl-D")
 
