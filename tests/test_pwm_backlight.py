@@ -129,7 +129,8 @@ def test_restart_works_out_the_limits_again_for_a_pwm_that_the_user_retuned(hz, 
     assert light.frequency == pwm.freq() == ends_at
     light.on()
     hal.advance(0.1)
-    assert light.duty == light.min_duty == approx(50e-6 * ends_at, abs=1 / 1024)
+    # One step of rounding, and one of margin for an output whose counter is unknown
+    assert 50e-6 * ends_at <= light.duty == light.min_duty <= 50e-6 * ends_at + 2 / 1024
     assert chip.state == "on" and chip.violations == []
 
 
