@@ -5,23 +5,22 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from importlib import import_module
 from typing import Any, NoReturn
 
 from leddrv import __version__
-from leddrv.host import demo
-from leddrv.host.check import command as check
-from leddrv.host.chips import CHIPS
-from leddrv.host.deploy import command as deploy
-from leddrv.host.design import command as design
 from leddrv.host.errors import UNUSABLE, UserError
-from leddrv.host.simulate import command as simulate
 
+# Name: (module in leddrv.host, summary). Only the one that runs is imported, so `set` starts fast.
 _COMMANDS = {
-    "check": (check, "judge a logic-analyser capture against the datasheet"),
-    "demo": (demo, "run all four chips on mock pins"),
-    "simulate": (simulate, "run a device script on mock pins and virtual time"),
-    "deploy": (deploy, "copy the drivers and a wiring file onto a board"),
-    "design": (design, "check a circuit, or choose its parts"),
+    "check": ("check.command", "judge a logic-analyser capture against the datasheet"),
+    "demo": ("demo", "run all four chips on mock pins"),
+    "simulate": ("simulate.command", "run a device script on mock pins and virtual time"),
+    "deploy": ("deploy.command", "copy the drivers and a wiring file onto a board"),
+    "design": ("design.command", "check a circuit, or choose its parts"),
+    "serve": ("serve.command", "hold a light, for the set and get commands"),
+    "set": ("serve.set_command", "change the level of the light that a server holds"),
+    "get": ("serve.get_command", "print the level of the light that a server holds"),
 }
 
 
@@ -35,20 +34,30 @@ class _Parser(argparse.ArgumentParser):
         self.exit(UNUSABLE, f"{self.prog}: {message} (see {self.prog} --help)\n")
 
 
+def _description() -> str:
+    from leddrv.host.chips import CHIPS
+
+    return f"Tools for the ROHM backlight drivers {', '.join(CHIPS).upper()}."
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command line, by default this process's own, and return its exit code."""
+    argv = sys.argv[1:] if argv is None else argv
+    chosen = next((word for word in argv if not word.startswith("-")), None)
     parser = _Parser(
         prog="leddrv",
-        description=f"Tools for the ROHM backlight drivers {', '.join(CHIPS).upper()}.",
+        description=None if argv and argv[0] in _COMMANDS else _description(),
         epilog="example:\n  leddrv demo\n\n"
         "exit codes: 0 fine, 1 a datasheet rule is broken, 2 unusable input",
     )
     parser.add_argument("--version", action="version", version=f"leddrv {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
-    for name, (module, summary) in _COMMANDS.items():
+    for name, (module_name, summary) in _COMMANDS.items():
         command = commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
-        module.add_arguments(command)
-        command.set_defaults(run=module.run)
+        if name == chosen:
+            module = import_module(f"leddrv.host.{module_name}")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run)
     args = parser.parse_args(argv)
     try:
         code: int = args.run(args)

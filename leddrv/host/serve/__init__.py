@@ -1,0 +1,1 @@
+"""`leddrv serve` holds a light, and `leddrv set` and `leddrv get` talk to it."""

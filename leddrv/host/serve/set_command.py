@@ -1,0 +1,32 @@
+"""`leddrv set`."""
+
+import argparse
+
+from leddrv.host import units
+from leddrv.host.errors import OK
+from leddrv.host.serve import client, protocol
+
+_EXAMPLES = """\
+examples:
+  leddrv set 40%
+  leddrv set -10%
+  leddrv set off --fade 2s"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.epilog = _EXAMPLES
+    parser.add_argument("level", type=str.lower, help="40%%, +10%%, -10%%, on, off or toggle")
+    parser.add_argument(
+        "--fade",
+        default="0",
+        metavar="TIME",
+        help="get there in this time, such as 2s or 300ms; the command does not wait for it",
+    )
+    client.add_socket_argument(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    protocol.resolve(args.level, now=0.0, last=1.0)  # a mistake is named even with no server
+    fade_s = protocol.fade_seconds(units.parse(args.fade, "s"))
+    client.ask(args.socket, {"command": "set", "level": args.level, "fade_s": fade_s})
+    return OK
