@@ -96,7 +96,7 @@ class _Sequencer(PWMSequencer):
 
     def stand_by(self) -> None:
         if self.task:
-            self.task.give_way()
+            self.task.end()
         self.is_on = False
         self.standby = True
         if self.count and not self.must_stop:

@@ -108,6 +108,8 @@ class FaultMonitor:
         self._chip = light.__supervised__()
         self._restart: Task | None = None  # the last one that it began
         self._suspects_short = False  # FAIL2 has been raised since it was last "ok"
+        self._task: Task | None = None  # that had the light at the last update
+        self._faulty_ms = 0  # of the back-off
         self._clear_ms = 0.0  # of running with no flag
         self._callback = callback
         self._give_up = give_up
@@ -120,10 +122,11 @@ class FaultMonitor:
             keep_calling(self._chip, self._in_background)
 
     def _in_background(self) -> bool:
-        if self._chip.closed or not self._background:
-            return False
-        self._update()
-        return True
+        if self._background and not self._chip.closed:
+            self._update()
+            return True
+        self._chip.run()  # a restart may have begun just as it was cancelled
+        return bool(self._restart and self._restart.running)
 
     def cancel(self) -> None:
         """Stop watching in the background. A restart that is under way is finished first."""
@@ -151,6 +154,8 @@ class FaultMonitor:
         tick = chip.hal.ticks_ms()
         ms = (tick - self._tick) & TICKS_MASK
         self._tick = tick
+        same_effect = chip.task is not None and chip.task is self._task
+        self._task = chip.task
         if not chip.is_on:
             return
         if chip.task:
@@ -158,9 +163,12 @@ class FaultMonitor:
         if self._starts != chip.starts:
             self._forget()
             ms = 0
-            if self.state == "gave_up":  # the user is trying again
-                self.restarts = 0
-            if self.state != "ok":
+            if not same_effect:  # whose blinks are no reason to begin again
+                self._faulty_ms = 0
+                if self.state == "gave_up":  # the user is trying again
+                    self.restarts = 0
+                    self.state = "checking"
+            if self.state == "fault":
                 self.state = "checking"
         raw = chip.faults()
         before = self.flags
@@ -173,9 +181,9 @@ class FaultMonitor:
             self._suspects_short |= "FAIL2" in self.flags
             if not before and self.state != "gave_up":
                 self.state = "fault"
-                self._waited_ms = 0
             self._tell("fault", self.flags)
         elif self.state == "fault":
+            self._faulty_ms += ms
             self._act()
 
     def run(self, interval_s: float = 0.01) -> "Coroutine[object, None, None]":
@@ -202,11 +210,13 @@ class FaultMonitor:
         """Clear flags are a recovery only once the slowest protection has had time to trip."""
         if self.state == "ok":
             return
-        self.state = "checking"
+        if self.state != "gave_up" or not self._chip.task:  # each blink clears the flags
+            self.state = "checking"
         if doubt:
             self._waited_ms, self._high_ms, self._clear_ms = 0, 0.0, 0.0
         if self._no_short(ms) if self._suspects_short else self._no_overload(ms):
             self._suspects_short = False
+            self._faulty_ms = 0
             event = FaultEvent("recovered", (), self.restarts, self._chip.tells_flags_apart)
             self.state = "ok"
             self.restarts = 0
@@ -238,7 +248,8 @@ class FaultMonitor:
             if self._give_up == "off":
                 chip.run(chip.aim, 0, None)
             self._tell("gave_up", flags)
-        elif self._waited_ms >= self._backoff_ms * 2 ** min(self.restarts, 6):
+        elif self._faulty_ms >= self._backoff_ms * 2 ** min(self.restarts, 6):
+            self._faulty_ms = 0
             self.restarts += 1
             self.state = "checking"
             self._restart = _Restart(chip)

@@ -161,7 +161,7 @@ class Sequencer:
         """Want a count. That replaces a task, unless it is the task that asks."""
         if not task:
             if self.task:
-                self.task.give_way()
+                self.task.end()
             if count:
                 self.home = None
         elif task is not self.task or task.over:

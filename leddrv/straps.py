@@ -57,4 +57,8 @@ class Straps:
                 self._hal.sleep_us(int(max(pulse_us, spare_us)) + 1)
         finally:
             self._raised = False
-            lower(*self._lines)
+            try:
+                lower(*self._lines)
+            except BaseException:
+                lower(*self._lines)  # once more, since EN falls next whatever happens
+                raise

@@ -24,7 +24,9 @@ class Task:
     def begin(self) -> None:
         """Take the light."""
         if self.sequencer.task:
-            self.sequencer.task.give_way()
+            home = self.sequencer.home  # a fade out that takes over from another keeps it
+            self.sequencer.task.end()
+            self.sequencer.home = home
         self.start()
         self.sequencer.task = self
 
@@ -47,9 +49,3 @@ class Task:
                 self.stop()
             self.running = False
             self.sequencer.task = None
-
-    def give_way(self) -> None:
-        """End, for a command that may yet need to know where on() goes."""
-        home = self.sequencer.home
-        self.end()
-        self.sequencer.home = home

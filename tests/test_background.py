@@ -4,11 +4,13 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import pytest
 from pytest import approx
 
 from leddrv import BD9206EFV, FaultMonitor
+from tests.interrupting import interrupt
 from tests.rig import FULL_MA, PARTS, rig
 
 
@@ -66,6 +68,35 @@ def test_the_monitor_ends_with_cancel_or_with_the_light():
     light.deinit()
     hal.advance(1e8)
     assert chip.violations == []
+
+
+@pytest.mark.parametrize("give_up", ["off", "run"])
+@pytest.mark.parametrize("start", ["start_blink", "start_pulse"])
+def test_the_monitor_gives_up_on_a_lasting_fault_though_an_effect_keeps_restarting(start, give_up):
+    hal, chip, light = rig("BD81A44")
+    events = []
+    monitor = FaultMonitor(light, callback=events.append, give_up=give_up, background=True)
+    effect = getattr(light, start)(background=True)
+    chip.inject("led_open")
+    hal.advance(30)
+    assert [event.kind for event in events if event.kind != "fault"] == ["restart"] * 3 + [
+        "gave_up"
+    ]
+    assert (monitor.state, effect.update()) == ("gave_up", give_up == "run")
+
+
+def test_cancel_before_any_line_of_the_monitors_restart_leaves_it_lit():
+    line = 0
+    while True:
+        hal, chip, light = rig("BD81A44", brightness=0.5)
+        monitor = FaultMonitor(light, backoff_s=0, debounce_s=0, background=True)
+        chip.inject("overvoltage", 0.01)
+        if interrupt(partial(hal.advance, 0.045), line, monitor.cancel) <= line:
+            break
+        hal.advance(0.1)
+        assert (chip.state, chip.violations) == ("on", []), line
+        line += 1
+    assert monitor.restarts == 1
 
 
 class SlowPWM:

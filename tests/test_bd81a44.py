@@ -92,9 +92,10 @@ def test_leden_and_shdeten_are_high_only_while_vreg_is_up_and_around_all_pulses(
 
 
 @pytest.mark.parametrize("command", ["restart", "deinit"])
-def test_leden_and_shdeten_fall_first_even_if_the_pwm_fails(command):
+@pytest.mark.parametrize("pin", ["PWM", *STRAPS])
+def test_leden_and_shdeten_fall_first_even_if_a_write_fails(command, pin):
     hal, chip, light = strapped(brightness=0.5)
-    hal.fail_write(pin="PWM")
+    hal.fail_write(pin=pin)
     with pytest.raises(OSError):
         getattr(light, command)()
     assert_never_above_vreg(hal)

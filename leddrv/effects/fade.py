@@ -24,8 +24,9 @@ class Fade(Shape):
         self._per_ms = (self._to - self._from) / self.length_ms if self.length_ms else 0.0
         self._rising = self._to > self._from
         self._starts = sequencer.starts
+        self._last = sequencer.last()
         # During a fade out and after it, on() goes to where it began and not to its last glimmer.
-        sequencer.home = None if self._to else sequencer.last()
+        sequencer.home = None if self._to else self._last
 
     def show(self, ms: int, put: "Put") -> None:
         self.glide(self._from + self._per_ms * ms, self._rising, put)
@@ -39,9 +40,10 @@ class Fade(Shape):
         sequencer = self.sequencer
         if not sequencer.is_on:
             return
-        if sequencer.count and sequencer.count != sequencer.target:
+        if sequencer.target < sequencer.count == sequencer.start_count:  # it is held there
             sequencer.target, sequencer.asked = sequencer.count, None
         elif not self._from and sequencer.starts == self._starts and not sequencer.awake:
             sequencer.is_on = False  # it has given no light yet
+            sequencer.target, sequencer.asked = self._last
         if not self._to:
             sequencer.home = None

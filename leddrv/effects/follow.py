@@ -34,7 +34,8 @@ class Follow(Shape):
         if sequencer.is_on:
             self._level = sequencer.brightness(sequencer.target, sequencer.asked)
         self._goal = self._level
-        sequencer.home = sequencer.last()  # for on() in the dark, rather than the last glimmer
+        if self._level:
+            sequencer.home = None
 
     def stop(self) -> None:
         if self.sequencer.is_on:
@@ -44,14 +45,26 @@ class Follow(Shape):
         passed_ms, self._ms = ms - self._ms, ms
         if passed_ms <= 0:
             return
-        self._take(self._reading())
-        sequencer, way = self.sequencer, self._goal - self._level
+        sequencer, goal = self.sequencer, self._goal
+        try:
+            self._take(self._reading())
+        except Exception:
+            sequencer.run()  # a start that is under way must still go on
+            raise
+        if bool(goal) != bool(self._goal):
+            sequencer.run(self._set_home)
+        way = self._goal - self._level
         if abs(way) * self._sweep_ms > passed_ms:
             self._level += (passed_ms if way > 0 else -passed_ms) / self._sweep_ms
             self.glide(self._level, way > 0, put)
         else:
             self._level = self._goal
             put(sequencer.curve.at(self._goal), self._goal, self)
+
+    def _set_home(self) -> None:
+        """A command: on the way to dark, on() goes to where that began, as in a fade."""
+        if self.sequencer.task is self:
+            self.sequencer.home = None if self._goal else self.sequencer.last()
 
     def _reading(self) -> float:
         infinity = float("inf")

@@ -42,8 +42,10 @@ class Shape(Task):
         if brightness < 1e-6:  # however a sum was rounded
             brightness = 1e-6
         count = sequencer.curve.count(int(brightness * LIGHTNESS))
-        now = sequencer.count or (sequencer.start_count if rising else count)
-        if count < now if rising else count > now:
+        now = sequencer.target if sequencer.is_on else 0
+        if rising and now < sequencer.start_count and sequencer.count in (0, sequencer.start_count):
+            now = sequencer.start_count
+        if count < now if rising else count > now > 0:
             put(now, None, self)
         else:
             put(count, brightness, self)

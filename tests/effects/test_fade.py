@@ -204,14 +204,41 @@ def test_bad_arguments_leave_a_running_fade_alone(form, to, seconds, name):
     assert running.update()
 
 
-@pytest.mark.parametrize("off_first", [False, True])
 @pytest.mark.parametrize("part", PARTS)
-def test_on_near_the_end_of_a_fade_out_returns_to_where_it_began(part, off_first):
+def test_on_near_the_end_of_a_fade_out_returns_to_where_it_began(part):
     hal, _, light = rig(part, brightness=0.8)
     fade = light.start_fade(0, 1)
     hal.advance(0.97)
     assert fade.update() and light.last_brightness == 0.8
-    if off_first:
-        light.off()
     light.on()
     assert light.brightness == 0.8 and not fade.update()
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_on_after_off_has_cut_a_fade_short_returns_to_the_level_reached(part):
+    hal, _, light = rig(part, brightness=0.8)
+    fade = light.start_fade(0, 1)
+    hal.advance(0.5)
+    fade.update()
+    light.off()
+    assert light.last_brightness == approx(0.4, abs=0.002)
+
+
+def test_a_fade_in_that_gave_no_light_leaves_the_last_level():
+    _, _, light = rig("BD81A44", brightness=0.7)
+    light.off()
+    light.start_fade(1, 2).cancel()
+    assert (light.is_on, light.last_brightness) == (False, 0.7)
+
+
+@pytest.mark.parametrize("to", [0.3, 0.7])
+@pytest.mark.parametrize("after_s", [0.3, 0.8])
+@pytest.mark.parametrize("part", PARTS)
+def test_a_fade_that_replaces_a_blink_starts_from_the_users_level(part, after_s, to):
+    hal, chip, light = rig(part, brightness=0.5)
+    light.start_blink(low=0.1, background=True)
+    hal.advance(after_s)
+    light.start_fade(to, 2, background=True)
+    hal.advance(1.01)
+    halfway = rig(part, brightness=(0.5 + to) / 2)[1].current_ma
+    assert chip.current_ma == approx(halfway, rel=0.01) and chip.violations == []

@@ -73,8 +73,33 @@ def test_readings_are_clamped_and_a_slow_dusk_ends_dark(part):
         hal.advance(0.05)
     hal.advance(2)
     assert (chip.state, chip.violations) == ("off", [])
+
+
+def test_on_goes_to_the_level_that_was_followed():
+    hal, _, light = rig("BD9206EFV")
+    sensor = Sensor(0.1)
+    light.start_follow(sensor, background=True)
+    hal.advance(1)
+    assert light.last_brightness == 0.1
+    sensor.value = 0
+    hal.advance(1)
+    assert not light.is_on
     light.on()
-    assert light.brightness == 0.6
+    assert light.brightness == 0.1
+
+
+def test_a_sensor_that_fails_during_a_start_does_not_keep_the_light_dark(capsys):
+    hal, chip, light = rig("BD81A44", discharge_ms=200)
+    sensor = Sensor(0.5)
+    light.start_follow(sensor, seconds=0, background=True)
+    hal.advance(0.05)
+    sensor.value = OSError("bus")
+    hal.advance(0.3)
+    assert (
+        light.brightness == 0.5
+        and chip.current_ma == approx(light.current_ma, rel=1e-4)
+        and chip.state == "on"
+    )
 
 
 @pytest.mark.parametrize(
