@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import logging
+import os
 import runpy
 import socket
 from pathlib import Path
@@ -55,7 +56,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(message)s", level=logging.INFO)
-    part, options = _read_wiring(args.wiring, args.chip, args.mock)
+    wiring = boards.find(args.wiring, None if args.mock else "blinka")
+    part, options = _read_wiring(wiring, args.chip)
+    if args.state and os.path.realpath(args.state) == os.path.realpath(wiring):
+        raise UserError(f"--state would overwrite the wiring file {wiring}")
     name = part.lower() + ("-mock" if args.mock else "")  # a trial leaves the real level alone
     state = StateFile(args.state or protocol.user_folder() / f"{name}.json")
     path = args.socket or protocol.user_socket()
@@ -70,9 +74,8 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _read_wiring(wiring: str, chip: str | None, mock: bool) -> tuple[str, dict[str, Any]]:
+def _read_wiring(path: Path, chip: str | None) -> tuple[str, dict[str, Any]]:
     """The part, and its driver's options."""
-    path = boards.find(wiring, None if mock else "blinka")
     try:
         names = runpy.run_path(str(path))
     except Exception as error:

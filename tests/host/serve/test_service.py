@@ -214,6 +214,11 @@ def test_a_mistake_is_named(service, argv, cause, capsys):
     assert service.run(*argv) == 2 and cause in capsys.readouterr().err
 
 
+def test_the_wiring_file_is_no_state_file(service):
+    server = service.spawn("--state", str(service.wiring))
+    assert "would overwrite the wiring file" in server.communicate(timeout=30)[1]
+
+
 def test_clients_load_little_and_nothing_needs_unix_to_load(service):
     source = f"""
         import socket, sys
