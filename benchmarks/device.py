@@ -20,6 +20,7 @@ EN = 2
 STOPWATCH = 20  # a pin that is high while one update() runs
 SETS = 100
 UPDATES = 16
+BUSY_MS = 400
 CONSTRUCT = {
     "BD1601MUV": "en=2",
     "BD6581GU": "rstb=3, pwmpow=4, pwmdrv=6",
@@ -142,6 +143,28 @@ def update_us(pico, start, gpio):
     return (means[1] - means[0]) / 1000
 
 
+def busy_rounds(pico, part, start, to):
+    """Rounds of a busy loop: (alone, in front of a background fade)."""
+    pico.unwire()
+    (mark,) = pico.run(f"""
+        import time
+        def rounds():
+            gc.collect()
+            count, end = 0, time.ticks_add(time.ticks_ms(), {BUSY_MS})
+            while time.ticks_diff(end, time.ticks_ms()) > 0:
+                count += 1
+            return count
+        with leddrv.{part}({CONSTRUCT[part]}, brightness={start}) as light:
+            alone = rounds()
+            fade = light.start_fade({to}, {BUSY_MS} / 800, background=True)
+            shared = rounds()
+            assert fade.update() and abs(light.brightness - {start}) > 0.5
+        sleep_ms(30)
+        mark((alone, shared))
+    """)
+    return mark.value
+
+
 def allocated(pico, part):
     """Bytes allocated on the way up through the lit levels and down again."""
     pico.unwire()
@@ -260,6 +283,15 @@ def fade_rows(pico, image):
         yield time_row("a fade's update(), to jled", jled, ours, 0.6)
 
 
+def background_rows(pico, image):
+    if pico.runtime == "micropython":
+        for part, start, to in ("BD81A44", 0.2, 1.0), ("BD1601MUV", 1.0, 0.2):
+            alone, shared = busy_rounds(pico, part, start, to)
+            share = 1 - shared / alone
+            figures = str(alone), str(shared), f"{share * 100:.1f} % of the time"
+            yield Row(f"background fade, {part}", *figures, "5 %", share < 0.05)
+
+
 def heap_rows(pico, image):
     for part in CONSTRUCT:
         size, growth = heap(image, part)
@@ -274,6 +306,7 @@ ROWS = {
     "duty": duty_rows,
     "u16": u16_rows,
     "fade": fade_rows,
+    "background": background_rows,
     "heap": heap_rows,
 }
 

@@ -5,6 +5,11 @@ import asyncio
 import leddrv
 from leddrv.mock import MockHAL
 
+
+async def awaited(effect):
+    await effect
+
+
 for part, pins in (
     ("BD1601MUV", ("en",)),
     ("BD6581GU", ("rstb", "pwmpow", "pwmdrv", "failsel")),
@@ -20,6 +25,13 @@ for part, pins in (
             light.current_ma = share * light.full_scale_ma
             hal.advance(0.3)
             currents.append(round(chip.current_ma, 1))
+        light.start_blink(0.1, 0.1, 1).wait()
+        asyncio.run(awaited(light.start_pulse(0.3, 1)))
+        hal.advance(0.3)
+        currents.append(round(chip.current_ma, 1))
+        light.start_follow(lambda: 1, 0.1, background=True)
+        hal.advance(0.3)
+        currents.append(round(chip.current_ma, 1))
         light.fade(0, 0.05)
         asyncio.run(light.fade_async(1e-6, 0.05))
         chip.inject("overheat", 0.01)

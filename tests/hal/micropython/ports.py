@@ -1,8 +1,9 @@
-"""MicroPython's `machine` and `time`, after each port's machine_pwm.c at the version named."""
+"""MicroPython's `machine` and `time`, after each port's source at the version named."""
 
 from dataclasses import dataclass, field, replace
 
 from tests.hal.counting import NRF, divided, ledc, nearest, scale, shift, shift_or_solid
+from tests.hal.micropython.timers import timer_class
 
 
 @dataclass
@@ -234,6 +235,7 @@ def _modules(port, hal):
 
     machine = {
         "Pin": _pin_class(board),
+        "Timer": timer_class(port, hal),
         "disable_irq": lambda: masked.append(1),
         "enable_irq": lambda state: masked.pop(),
     }

@@ -17,12 +17,12 @@ def micropython(*args):
 
 
 def test_the_drivers_run_on_the_mock():
-    result = micropython(Path(__file__).with_name("on_micropython.py"))
+    result = micropython("-X", "heapsize=8M", Path(__file__).with_name("on_micropython.py"))
     assert result.stdout.splitlines() == [
-        "BD1601MUV [15.0, 30.0, 0.0, 7.5] True off []",
-        "BD6581GU [10.0, 20.0, 0.0, 5.0] True off []",
-        "BD9206EFV [10.0, 20.0, 0.0, 5.0] True off []",
-        "BD81A44 [25.0, 50.0, 0.0, 12.5] True off []",
+        "BD1601MUV [15.0, 30.0, 0.0, 7.5, 7.5, 30.0] True off []",
+        "BD6581GU [10.0, 20.0, 0.0, 5.0, 5.0, 20.0] True off []",
+        "BD9206EFV [10.0, 20.0, 0.0, 5.0, 5.0, 20.0] True off []",
+        "BD81A44 [25.0, 50.0, 0.0, 12.5, 12.5, 50.0] True off []",
     ], result.stdout + result.stderr
 
 
