@@ -37,6 +37,8 @@ class Effect:
         self._ticks_ms = sequencer.hal.ticks_ms
         if background:  # first, so that a runtime that cannot do it leaves the light alone
             keep_calling(sequencer, lambda: self._background and self._step())
+        else:  # update() would only pass the call on, and calls are slow on a board
+            self.update = self._step  # type: ignore[method-assign]
         self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
         sequencer.run(self._begin, wait)
 
@@ -54,16 +56,17 @@ class Effect:
 
     def _step(self) -> bool:
         shape = self._shape
-        if shape.sequencer.task is shape:
+        sequencer = shape.sequencer
+        if sequencer.task is shape:
             ticks, ms = self._lap
             lap_ms = (self._ticks_ms() - ticks) & TICKS_MASK
             ms += lap_ms
             if lap_ms > _LAP_MS:
                 self._lap = ticks + lap_ms, ms
             if shape.over or (shape.length_ms is not None and ms >= shape.length_ms):
-                shape.sequencer.run(shape.finish)
+                sequencer.run(shape.finish)
             else:
-                shape.show(ms, shape.sequencer.go)
+                shape.show(ms, sequencer.go)
         return shape.running
 
     def cancel(self) -> None:
