@@ -16,10 +16,10 @@ except ImportError:  # CircuitPython
     import analogio  # type: ignore
     import board  # type: ignore
 
-    sensor = analogio.AnalogIn(board.A0)
+    sensor = analogio.AnalogIn(board.A0)  # type: ignore
 
-    def sense():
-        return sensor.value
+    def sense() -> int:
+        return sensor.value  # type: ignore
 
 
 with BD81A44(**wiring.BD81A44) as light:

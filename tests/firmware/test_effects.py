@@ -1,0 +1,183 @@
+"""Blinks, pulses and follows on official firmware, in every form, and their examples."""
+
+from contextlib import closing
+
+import pytest
+from pytest import approx
+
+from tests.emulator import ROOT, Pico
+from tests.firmware.test_examples import run_example, wire
+from tests.firmware.test_install import an_image
+from tests.rig import FULL_MA, peak_ma
+
+GPIOS = {
+    "BD1601MUV": {"en": 2},
+    "BD6581GU": {"rstb": 3, "pwmpow": 4, "pwmdrv": 6},
+    "BD9206EFV": {"stby": 7, "en": 8},
+    "BD81A44": {"en": 11, "pwm": 12, "fail1": 14, "fail2": 15},
+}
+HALF = (66 / 116) ** 3  # of full current, at a CIE lightness of 50
+LOAD = "import leddrv, leddrv.fade, leddrv.effects.signals, leddrv.effects.follow"
+FORMS = {
+    "polled": "while effect.update(): sleep_ms(2)",
+    "blocking": "effect.wait()",
+    "awaited": "import asyncio; asyncio.run(awaited(effect))",
+    "background": "while effect.update(): pass",
+}
+STARTS = {
+    "blink": "start_blink(0.02, 0.02, 2, low=0.2, background=background)",
+    "pulse": "start_pulse(0.08, 1, low=0.2, background=background)",
+    "follow": "start_follow(read, 0.04, background=background)",
+}
+
+
+def play(pico, part, kind, form):
+    chip = pico.attach(part, **GPIOS[part])
+    start, end = pico.run(f"""
+        {LOAD}
+        {"import asyncio, leddrv.effects.coroutines" if form == "awaited" else ""}
+        async def awaited(effect):
+            await effect
+        def read():
+            if light.brightness == 1:
+                effect.cancel()
+            return 7
+        background = {form == "background"}
+        with leddrv.{part}(brightness=0.5, **{GPIOS[part]}) as light:
+            sleep_ms(12)
+            mark()
+            effect = light.{STARTS[kind]}
+            {FORMS[form]}
+            sleep_ms(12)
+            mark(light.brightness)
+        sleep_ms(2)
+    """)
+    full = FULL_MA[part]
+    seen = [ma / full for time, ma, _ in chip.levels if time > start.time_ns / 1e9]
+    if kind == "follow":
+        assert end.value == 1 and end.current_ma == approx(full, rel=0.01)
+        assert any(HALF + 0.05 < share < 0.95 for share in seen)
+    else:
+        assert end.value == 0.5 and end.current_ma == approx(HALF * full, abs=full / 40)
+        assert max(seen) > (0.99 if kind == "blink" else 0.4)
+        assert end.time_ns - start.time_ns > 80e6
+    assert (chip.state, chip.violations) == ("off", []) and "Traceback" not in pico.output
+
+
+@pytest.mark.parametrize(
+    "part, kind, form",
+    [
+        ("BD1601MUV", "blink", "polled"),
+        ("BD6581GU", "blink", "blocking"),
+        ("BD81A44", "blink", "awaited"),
+        ("BD9206EFV", "pulse", "polled"),
+        ("BD81A44", "pulse", "blocking"),
+        ("BD1601MUV", "pulse", "awaited"),
+        ("BD6581GU", "follow", "polled"),
+        ("BD1601MUV", "follow", "blocking"),
+        ("BD9206EFV", "follow", "awaited"),
+    ],
+)
+def test_in_the_foreground(pico, part, kind, form):
+    play(pico, part, kind, form)
+
+
+@pytest.mark.parametrize(
+    "part, kind", [("BD1601MUV", "blink"), ("BD6581GU", "pulse"), ("BD9206EFV", "follow")]
+)
+def test_behind_a_busy_loop(micropython, part, kind):
+    play(micropython, part, kind, "background")
+
+
+def test_the_monitor_carries_a_fade_through_a_restart_behind_a_busy_loop(micropython):
+    chip = micropython.attach("BD81A44", **GPIOS["BD81A44"])
+    _, end = micropython.run(
+        f"""
+        import leddrv, leddrv.fade
+        events = []
+        with leddrv.BD81A44(brightness=0.5, **{GPIOS["BD81A44"]}) as light:
+            leddrv.FaultMonitor(
+                light, callback=events.append, backoff_s=0, debounce_s=0, background=True
+            )
+            fade = light.start_fade(1.0, 0.25, background=True)
+            mark()
+            while fade.update():
+                pass
+            sleep_ms(12)
+            mark([event.kind for event in events])
+        sleep_ms(25)
+        """,
+        on_mark=lambda index: index or chip.inject("overcurrent", 0.035),
+    )
+    assert end.value[:2] == ["fault", "restart"] and end.current_ma == approx(50, rel=0.01)
+    assert (chip.state, chip.violations) == ("off", [])
+
+
+def test_circuitpython_refuses_the_background_before_a_pin_moves():
+    with closing(Pico(an_image("circuitpython"))) as pico:
+        pico.run("import leddrv; light = leddrv.BD1601MUV(en=2, brightness=0.5)")
+        pico.unwire()
+        with pytest.raises(AssertionError, match=r"RuntimeError.*update\(\) or asyncio"):
+            pico.run("light.start_fade(1, 1, background=True)")
+        assert pico.edges == []
+
+
+def test_the_dashboard_example(pico):
+    chip = wire(pico)["BD81A44"]
+    pico.mcu.adc.channel_values[0] = 4095
+    source = (ROOT / "examples/ambient_dashboard.py").read_text()
+    source = source.replace("seconds=2", "seconds=0.05").replace("import time\n", "")
+    pico.run(f"""
+        class Hurried:
+            def sleep(self, seconds):
+                sleep_ms(12)
+                if names["light"].brightness == 1:
+                    sleep_ms(12)
+                    names["follow"].cancel()
+        names = dict(time=Hurried())
+        exec({source!r}, names)
+        if "sensor" in names:
+            names["sensor"].deinit()
+        sleep_ms(2)
+    """)
+    assert peak_ma(chip) == approx(50, rel=0.01) and len(chip.levels) > 4
+    assert (chip.state, chip.violations) == ("off", [])
+
+
+def test_the_idle_example(micropython):
+    chip = wire(micropython)["BD9206EFV"]
+    button = micropython.mcu.gpio[16]
+    button.set_input_value(True)
+    source = (ROOT / "examples/idle_dimming.py").read_text().replace("import time\n", "")
+    source = source.replace("IDLE_S = 10", "IDLE_S = 2").replace("seconds=2", "seconds=0.1")
+    marks = micropython.run(
+        f"""
+        class Hurried:
+            naps = 0
+            def sleep(self, seconds):
+                for _ in range(14):
+                    sleep_ms(10)
+                mark()
+                self.naps += 1
+                if self.naps == 4:
+                    raise KeyboardInterrupt
+        try:
+            exec({source!r}, dict(time=Hurried()))
+        except KeyboardInterrupt:
+            sleep_ms(2)
+        """,
+        on_mark=lambda index: button.set_input_value(index != 2),
+    )
+    lit, _, dimmed, woken = (mark.currents[2] for mark in marks)
+    assert lit == approx(20, rel=0.01) and dimmed == approx(20 * (36 / 116) ** 3, abs=0.1)
+    assert woken == approx(20, rel=0.01)
+    assert (chip.state, chip.violations) == ("off", [])
+
+
+def test_the_notification_example(pico, tmp_path):
+    chip = wire(pico)["BD6581GU"]
+    source = (ROOT / "examples/notification_pulse.py").read_text()
+    (tmp_path / "hurried.py").write_text(source.replace("seconds=0.8", "seconds=0.06"))
+    before, after = run_example(pico, tmp_path / "hurried.py")
+    assert before.currents[1] == after.currents[1] == approx(20 * (56 / 116) ** 3, abs=0.2)
+    assert peak_ma(chip) > 12 and (chip.state, chip.violations) == ("off", [])
