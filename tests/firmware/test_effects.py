@@ -27,7 +27,7 @@ FORMS = {
 STARTS = {
     "blink": "start_blink(0.02, 0.02, 2, low=0.2, background=background)",
     "pulse": "start_pulse(0.08, 1, low=0.2, background=background)",
-    "follow": "start_follow(read, 0.04, background=background)",
+    "follow": "start_follow(read, 0.1, background=background)",
 }
 
 
