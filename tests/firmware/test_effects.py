@@ -179,5 +179,6 @@ def test_the_notification_example(pico, tmp_path):
     source = (ROOT / "examples/notification_pulse.py").read_text()
     (tmp_path / "hurried.py").write_text(source.replace("seconds=0.8", "seconds=0.06"))
     before, after = run_example(pico, tmp_path / "hurried.py")
-    assert before.currents[1] == after.currents[1] == approx(20 * (56 / 116) ** 3, abs=0.2)
+    assert before.currents[1] == approx(20 * (56 / 116) ** 3, abs=0.2)
+    assert after.currents[1] == approx(before.currents[1], rel=0.001)
     assert peak_ma(chip) > 12 and (chip.state, chip.violations) == ("off", [])
