@@ -4,7 +4,11 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from leddrv.host.check.readers.text import Lines, quote
 from leddrv.host.errors import UserError
@@ -17,6 +21,7 @@ MIN_RATE, MAX_RATE = 1.0, 1e12
 X, Z = 2, 3  # the levels besides 0 and 1: unknown, and not driven
 
 Sample = tuple[int, tuple[int, ...]]  # nanoseconds, and a level for each probe
+Block = tuple[NDArray[np.int64], NDArray[np.uint8]]  # nanoseconds; levels, rows by probes
 
 _LISTED = 40
 _RATE = re.compile(r"(\d{1,15}(?:[.,]\d{1,15})?)\s*(?:([kmg]?)hz|$)", re.IGNORECASE)
@@ -49,6 +54,17 @@ class Capture:
     def samples(self, probes: Sequence[Probe]) -> Iterator[Sample]:
         """The levels at the start, after each change, and at the end. Some may repeat."""
         raise NotImplementedError
+
+    def blocks(self, probes: Sequence[Probe]) -> Iterator[Block]:
+        """The levels at the start, after each change, and at the end, in blocks of some rows."""
+        samples = self.samples(probes)
+        while rows := list(islice(samples, 20_000)):
+            times, levels = zip(*rows)
+            yield np.array(times, np.int64), np.array(levels, np.uint8)
+
+    def volts(self, probe: Probe) -> tuple[float | None, float | None] | None:
+        """Once read, where an analog channel's low and high settle; None for a logic channel."""
+        return None
 
     def find(self, name: str) -> Probe:
         """The channel with this name, less any leading scopes; `bus[3]` is a bit of a vector."""

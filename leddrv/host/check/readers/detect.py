@@ -16,7 +16,9 @@ _VCD = re.compile(r"^[ \t]*\$(?:date|version|comment|timescale|scope|var)\b", re
 
 
 @contextmanager
-def open_capture(path: Path, rate: float | None = None) -> Iterator[Capture]:
+def open_capture(
+    path: Path, rate: float | None = None, threshold: float | None = None
+) -> Iterator[Capture]:
     """rate: samples a second, if the user knows. A UserError from within gains the file's name."""
     try:
         with ExitStack() as stack:
