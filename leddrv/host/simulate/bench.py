@@ -2,7 +2,7 @@
 
 import asyncio
 import re
-from collections.abc import Coroutine
+from collections.abc import Coroutine, Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -29,8 +29,10 @@ class Chip:
 class Bench(MockHAL):
     """Mock pins for a script. wiring: the wiring file's dict for each part."""
 
-    def __init__(self, wiring: dict[str, dict[str, Any]]) -> None:
+    def __init__(self, wiring: dict[str, dict[str, Any]], board: str | None = None) -> None:
         super().__init__()
+        self.board = board
+        self._analog: dict[Any, list[tuple[float, float]]] = {}
         self.chips: list[Chip] = []
         self.faults: list[tuple[str | None, str, int | None]] = []  # begun: (part, fault, end)
         self._spin_began_ns = self._spin_ended_ns = 0
@@ -62,6 +64,19 @@ class Bench(MockHAL):
 
     def release(self, pin: Any) -> None:
         self._wires.grounded.discard(pin)
+
+    def set_analog(self, pin: Any, points: Iterable[tuple[float, float]]) -> None:
+        """Give an analog input (seconds, level from 0 to 1) points, with straight lines between."""
+        self._analog[self.find(pin)] = sorted(points, key=lambda point: point[0])
+
+    def analog(self, pin: Any) -> float:
+        """The level of an analog input now. One that was given no points is at half scale."""
+        self._wires.read.add(pin)
+        points = self._analog.get(pin) or [(0, 0.5)]
+        for (start, first), (end, last) in zip(points, points[1:]):  # noqa: B905
+            if start <= self.now < end:
+                return first + (last - first) * (self.now - start) / (end - start)
+        return points[0 if self.now < points[0][0] else -1][1]
 
     def was_read(self, pin: Any) -> bool:
         return pin in self._wires.read

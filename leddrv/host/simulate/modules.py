@@ -130,15 +130,17 @@ class _PWM(_Resource):
 
 
 class _ADC(_Resource):
-    """machine.ADC and analogio.AnalogIn in one, always at half scale."""
+    """machine.ADC and analogio.AnalogIn in one."""
 
-    value = 32768
+    bench: Bench
 
     def __init__(self, pin: Any, **options: Any) -> None:
-        pass
+        self._pin = self.bench.find(pin)
 
     def read_u16(self) -> int:
-        return self.value
+        return round(self.bench.analog(self._pin) * 65535)
+
+    value = property(read_u16)
 
 
 class _I2C(MockI2C, _Resource):
@@ -167,6 +169,7 @@ class _I2C(MockI2C, _Resource):
 
 def hardware(bench: Bench) -> dict[str, ModuleType]:
     pin, pwm, i2c = (type(cls.__name__[1:], (cls,), {"bench": bench}) for cls in (_Pin, _PWM, _I2C))
+    adc = type("ADC", (_ADC,), {"bench": bench})
 
     def named_pin(name: str) -> Any:
         if name.startswith("_"):
@@ -181,7 +184,7 @@ def hardware(bench: Bench) -> dict[str, ModuleType]:
             "machine",
             Pin=pin,
             PWM=pwm,
-            ADC=_ADC,
+            ADC=adc,
             I2C=i2c,
             SoftI2C=i2c,
             disable_irq=nothing,
@@ -198,7 +201,7 @@ def hardware(bench: Bench) -> dict[str, ModuleType]:
         ),
         "pwmio": module("pwmio", PWMOut=pwm),
         "busio": module("busio", I2C=i2c),
-        "analogio": module("analogio", AnalogIn=_ADC, AnalogOut=lambda pin: bench.dac(bits=16)),
+        "analogio": module("analogio", AnalogIn=adc, AnalogOut=lambda pin: bench.dac(bits=16)),
         "supervisor": module("supervisor", ticks_ms=bench.ticks_ms),
         "microcontroller": module(
             "microcontroller",

@@ -21,6 +21,7 @@ from leddrv.host.errors import UserError
 from leddrv.host.simulate.bench import PARTS, Bench
 from leddrv.host.simulate.clocks import clocks
 from leddrv.host.simulate.modules import hardware
+from leddrv.host.simulate.tracebacks import script_traceback
 
 _FREE_LINES = 10  # that a script may run between two writes or sleeps, without time passing
 _LINE_NS = (2000, 100_000)  # each further line costs an eighth of the spin so far, within these
@@ -30,7 +31,8 @@ _LINE_NS = (2000, 100_000)  # each further line costs an eighth of the spin so f
 class Outcome:
     printed: list[tuple[int, str]] = field(default_factory=list)  # (nanoseconds, line)
     stopped: bool = False  # its time ran out
-    error: str | None = None
+    error: str | None = None  # the script's own traceback, or why it was stopped
+    warnings: list[str] = field(default_factory=list)
 
 
 def compile_file(path: Path) -> CodeType:
@@ -163,9 +165,9 @@ def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: flo
         try:
             exec(code, {"__name__": "__main__", "__file__": str(path)})
         except SystemExit as end:
-            outcome.error = describe(end, path) if end.code else None
+            outcome.error = script_traceback(end) if end.code else None
         except BaseException as error:
-            outcome.error = describe(error, path)
+            outcome.error = script_traceback(error)
             missing = error.name if isinstance(error, ImportError) else None
             if missing == "wiring" and not wiring:
                 outcome.error = f"{path} imports wiring: give --wiring a file or a board's name"
@@ -191,7 +193,7 @@ def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: flo
         over.wait()
     output.finish()
     for lost in loop.lost_errors():
-        outcome.error = outcome.error or f"a task failed: {describe(lost, path)}"
+        outcome.error = outcome.error or f"a task failed:\n{script_traceback(lost)}"
     if not outcome.stopped:
         loop.set_exception_handler(lambda *_: None)  # tasks that it left behind end with it
         loop.close()

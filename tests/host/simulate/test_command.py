@@ -118,7 +118,7 @@ def test_two_chips_of_a_kind_and_a_module_beside_the_script(simulate, tmp_path):
     "source, options, message",
     [
         ("1 +", [], "main.py:3: invalid syntax"),
-        ("BD81A44(en=1, riset=0)", [], "main.py:3: ValueError: riset must be"),
+        ("BD81A44(en=1, riset=0)", [], "ValueError: riset must be"),
         ("BD81A44(en=1, colour=2)", [], "colour"),
         ("import machine; machine.Timer", [], "machine module has no Timer"),
         ("from machine import Timer", [], "'Timer' from 'machine', as it is not simulated"),
@@ -137,9 +137,9 @@ def test_two_chips_of_a_kind_and_a_module_beside_the_script(simulate, tmp_path):
         ("BD81A44(en=1, sync=2).on(); time.sleep(99)", ["--seconds=99", "--vcd=x"], "lower --sec"),
     ],
 )
-def test_unusable_input_is_one_line(simulate, source, options, message):
+def test_unusable_input_ends_in_its_cause(simulate, source, options, message):
     code, _, error = simulate(source, *options)
-    assert code == 2 and message in error and error.count("\n") == 1
+    assert code == 2 and message in error.splitlines()[-1]
 
 
 @pytest.mark.parametrize("keep", ["", "task = "])
@@ -153,7 +153,7 @@ def test_a_task_that_fails_unheard_is_an_error(simulate, keep, seconds):
         asyncio.run(main())
     """
     code, _, error = simulate(source, "--seconds", seconds)
-    assert code == 2 and error.count("\n") == 1 and "a task failed" in error and "not 50" in error
+    assert code == 2 and "a task failed" in error and "not 50" in error
 
 
 def test_a_task_whose_error_is_caught_later_is_none(simulate):
