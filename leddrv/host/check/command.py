@@ -71,9 +71,10 @@ def run(args: argparse.Namespace) -> int:
             probes = {pin: to for pin, to in wiring.items() if isinstance(to, Probe)}
             inputs = [pin for pin in probes if pin not in chip.model.OUTPUTS]
             ties = {pin: to if isinstance(to, bool) else None for pin, to in wiring.items()}
+            assumed = [pin for pin in wiring if pin not in probes and pin not in asked]
 
             def start_model(time_ns: int, levels: dict[str, int]) -> Model:
-                model = make_model(args.chip, ties, **circuit)
+                model = make_model(args.chip, ties, assumed, **circuit)
                 model.resolution_ns = capture.resolution_ns
                 model.blind_ns = 0 if capture.rate_guessed else capture.resolution_ns
                 model.begin(time_ns, levels)

@@ -6,6 +6,10 @@ from leddrv.mock.models.bd1601muv import BD1601MUVModel
 from leddrv.mock.models.bd6581gu import BD6581GUModel
 from leddrv.mock.models.bd9206efv import BD9206EFVModel
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
 MODELS: "tuple[type[Model], ...]" = (BD1601MUVModel, BD6581GUModel, BD9206EFVModel, BD81A44Model)
 
 
@@ -18,11 +22,17 @@ def model_class(chip: str) -> "type[Model]":
     raise ValueError("chip must be one of %s, not %r" % (names, chip))
 
 
-def make_model(chip: str, pins: "dict[str, bool | None]", **circuit: "float | None") -> Model:
+def make_model(
+    chip: str,
+    pins: "dict[str, bool | None]",
+    assumed: "Iterable[str]" = (),
+    **circuit: "float | None",
+) -> Model:
     """A model to feed with edges from elsewhere than mock pins.
 
     chip: its name, such as "bd81a44".
     pins: None for each input that is wired, True or False for one that is tied high or low.
+    assumed: the tied inputs whose level is only a guess. They are never grounds for a violation.
     circuit: the parts around the chip, as its model's class takes them, such as riset=100_000.
     """
     model = model_class(chip)
@@ -31,4 +41,6 @@ def make_model(chip: str, pins: "dict[str, bool | None]", **circuit: "float | No
             raise TypeError("%s is no pin of %s, and %r is not a number" % (name, chip, value))
         if value is not None and not (value > 0 or (value == 0 and name in model.MAY_BE_ZERO)):
             raise ValueError("%s cannot be %r" % (name, value))
-    return model(pins, **circuit)
+    made = model(pins, **circuit)
+    made.assume(assumed)
+    return made

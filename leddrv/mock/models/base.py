@@ -1,15 +1,18 @@
-"""What the chip models share: taking timed edges, keeping time, and judging against limits.
+"""What the chip models share: taking timed edges, and keeping time.
 
 A model shares no limit and no code with a driver. Edges are timed in whole nanoseconds;
 what a model reports is in seconds, hertz and volts.
 """
 
+from leddrv.mock.models.judge import Judge
 from leddrv.mock.models.signal import LONG_AGO, Signal
-from leddrv.mock.models.violation import Violation
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
     from typing import Any
+
+    from leddrv.mock.models.volts import Volts
 
 NEVER = 10**19
 US = 1000
@@ -17,14 +20,16 @@ MS = 1_000_000
 _EDGES_VISITED = 10  # of a steady wave after each change: enough for every rule to see it
 
 
-class Model:
+class Model(Judge):
     """A chip that turns edges into `current_ma`, `state`, `levels` and `violations`.
 
     pins: None for each input that is wired, True or False for one that is tied high or low.
 
-    `levels` is the history, as (seconds, mA, state). `violations` holds the rules that were broken,
-    and `undecided` those that the edges were not good enough to judge. `step` is where a chip that
-    counts steps stands: None if that is unknown, or if it counts none.
+    `levels` is the history, as (seconds, mA, state). `violations` holds what the datasheet
+    forbids, and `undecided` what the edges were not good enough to judge. `advice` holds what the
+    datasheet only recommends, and our own readings; it never fails a run. `step` is where a chip
+    that counts steps stands: None if that is unknown, or if it counts none. `pulses_seen` is how
+    many pulses such a chip was given on top of a step that it had before begin().
     """
 
     PART = ""
@@ -38,26 +43,23 @@ class Model:
     RULES_NEEDING_PULSES: "tuple[str, ...]" = ()
     SHORTEST_PULSE_NS = 0
     _UNSEEN_OPTIONS: "tuple[str, ...]" = ()  # the driver's options that show only on the pins
+    _VOLTS: "dict[str, Volts]" = {}  # by pin
     _STRINGS = 0
     _PULSED: "tuple[str, ...]" = ()  # inputs whose effect does not depend on each single edge
 
     def __init__(self, pins: "dict[str, bool | None]") -> None:
+        super().__init__()
         self._pins: dict[str, Signal] = {}
         for name, tied in self.INPUTS:
             level = pins.get(name, tied)
             self._pins[name] = Signal(name, int(level or 0), level is None)
         self.step: int | None = None
-        self.violations: list[Violation] = []
-        self.undecided: list[Violation] = []
+        self.pulses_seen = 0
         self.levels: list[tuple[float, float | None, str]] = []  # (seconds, mA, state)
         self.output_changes: list[tuple[int, str, int]] = []  # (nanoseconds, pin, level)
-        self.resolution_ns = 0  # how wrong a measured time may be: one sample of a capture
-        self.blind_ns = 0  # how long a pulse the source is known to be able to miss
-        self._now = 0
         self._due = NEVER  # no later than the next time that something happens by itself
         self._waves: list[Signal] = []
         self._faults: dict[str, int] = {}  # and when each ends
-        self._runs: dict[str, Violation] = {}  # by rule, while it keeps being broken
         self._switches: list[str] = []  # inputs before whose edges the chip must be up to date
         self._changed = LONG_AGO  # `levels` is final up to here
 
@@ -97,6 +99,11 @@ class Model:
         raise NotImplementedError
 
     @property
+    def dimming(self) -> "tuple[float, float] | None":
+        """The frequency in Hz and the duty, 0 to 1, of the pin that dims; None if none does."""
+        return None
+
+    @property
     def strings(self) -> int:
         """How many LED strings can light."""
         return self._STRINGS
@@ -128,6 +135,22 @@ class Model:
         """Report what the edges so far leave open."""
 
     # Feeding
+
+    def assume(self, pins: "Iterable[str]") -> None:
+        """The levels of these tied `pins` are only a guess. What rests on one is at most advice."""
+        for name in pins:
+            if name not in self._pins or self._pins[name].wired:
+                raise ValueError("%r is no tied input of %s" % (name, self.PART))
+            self._assumed.append(name)
+
+    def judge_volts(self, pin: str, low_v: "float | None", high_v: "float | None") -> None:
+        """Hold the voltages on `pin` against its input levels and its absolute maximum.
+
+        low_v, high_v: where its lows and its highs settle; None for a level that it never has.
+        """
+        if pin not in self._VOLTS:
+            raise ValueError("%s has no pin %r" % (self.PART, pin))
+        self.violations += self._VOLTS[pin].judge(self._now / 1e9, pin, low_v, high_v)
 
     def begin(self, time_ns: int, levels: "dict[str, int]") -> None:
         """Start watching a chip that may have been running. Without this, it has long been off.
@@ -270,50 +293,3 @@ class Model:
             levels.pop()
         if not levels or levels[-1][1] != ma or levels[-1][2] != state:
             levels.append((time, ma, state))
-
-    # Judging
-
-    def _report(
-        self,
-        rule: str,
-        measured: "float | None" = None,
-        limit: "float | None" = None,
-        unit: str = "s",
-        sure: bool = True,
-        time_ns: "int | None" = None,
-    ) -> None:
-        found = self.violations if sure else self.undecided
-        key = rule if sure else rule + "?"
-        run = self._runs.get(key)
-        if run and measured is not None and run.measured is not None:
-            blur = self.resolution_ns / 1e9
-            if unit == "Hz":
-                blur *= measured * run.measured
-            elif unit == "%" and blur:
-                blur = 100  # one sample can be any share of a short cycle
-            if abs(measured - run.measured) <= (abs(measured) / 50 + blur) * 1.001:
-                run.count += 1
-                return
-        time = (self._now if time_ns is None else time_ns) / 1e9
-        self._runs[key] = Violation(time, rule, measured, limit, unit)
-        found.append(self._runs[key])
-
-    def _passed(self, rule: str) -> bool:
-        if self._runs:
-            self._runs.pop(rule, None)
-            self._runs.pop(rule + "?", None)
-        return True
-
-    def _at_least(self, rule: str, width: int, limit: int, partial: bool = False) -> bool:
-        """Judge a time. partial: it may have been longer than what was seen of it."""
-        if width - self.resolution_ns >= limit or width > -LONG_AGO // 2:
-            return self._passed(rule)
-        sure = not partial and width + self.resolution_ns <= limit
-        self._report(rule, width / 1e9, limit / 1e9, "s", sure)
-        return False
-
-    def _at_most(self, rule: str, width: int, limit: int) -> bool:
-        if width + self.resolution_ns <= limit:
-            return self._passed(rule)
-        self._report(rule, width / 1e9, limit / 1e9, "s", width - self.resolution_ns >= limit)
-        return False

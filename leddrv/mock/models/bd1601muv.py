@@ -2,6 +2,7 @@
 
 from leddrv.mock.models.base import US, Model
 from leddrv.mock.models.signal import Signal
+from leddrv.mock.models.volts import Volts
 
 _PHASE_NS = 50
 _TRAIN_LOW_NS = 100 * US
@@ -21,6 +22,7 @@ class BD1601MUVModel(Model):
     FAULTS = _RESETS + ("overheat",)
     CIRCUIT = MAY_BE_ZERO = ("step",)
     _UNSEEN_OPTIONS = ("engine", "max_step", "phase_ns", "state_machine")
+    _VOLTS = {"en": Volts(0.4, (1.4, 5.5), 7)}  # no input may be above the supply
     _STRINGS = 4
 
     def __init__(self, pins: "dict[str, bool | None]", step: int = 0) -> None:
@@ -31,6 +33,7 @@ class BD1601MUVModel(Model):
         self.step = step or self._en.level  # tied high, EN has risen once
         self._en.level = int(self.step > 0)
         self._pulsed = False  # a low within a train has shown how long the pulses are
+        self._inherited = False  # the step is still the unknown one from before begin()
         self._update()
 
     @property
@@ -53,7 +56,7 @@ class BD1601MUVModel(Model):
         return round(ma * 64 / 30)
 
     def _on_begin(self) -> None:
-        self.step = None
+        self.step, self._inherited = None, True
         if self._en.level:
             self._report("EN is high at the start, so the step is unknown", sure=False)
 
@@ -76,7 +79,7 @@ class BD1601MUVModel(Model):
             return
         blur = self.resolution_ns
         if width > _OFF_LOW_NS + blur:
-            self.step = 0
+            self.step, self._inherited = 0, False
         elif pin.partial:
             self._report("EN rises too soon after the start to know the step", sure=False)
         elif width + blur > _TRAIN_LOW_NS:
@@ -94,6 +97,8 @@ class BD1601MUVModel(Model):
             self.step = 0
         elif self.step is not None:
             self.step = self.step % 64 + 1
+        elif self._inherited:
+            self.pulses_seen += 1
         self._record(self._now)
 
     def _on_time(self) -> None:

@@ -3,6 +3,7 @@
 from leddrv.mock.models.base import MS, NEVER, US
 from leddrv.mock.models.dimmed import DimmedModel
 from leddrv.mock.models.signal import BLINK_NS, Signal
+from leddrv.mock.models.volts import Volts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,6 +35,7 @@ class BD6581GUModel(DimmedModel):
     TIE_OPTIONS = ("latch_faults",)
     RULES_NEEDING_PULSES = (_LOW_RULE, _RELIT_RULE)
     _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency")
+    _VOLTS = {name: Volts(0.2, (2.25 if name == "rstb" else 1.4, 5), 7) for name, _ in INPUTS}
     _PULSED = ("pwmpow", "pwmdrv")
     SHORTEST_PULSE_NS = _OFF_NS = 50 * US
 

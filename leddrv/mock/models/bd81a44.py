@@ -4,6 +4,7 @@ from leddrv.mock.models.base import MS, NEVER, US
 from leddrv.mock.models.bd81a44_straps import Strap
 from leddrv.mock.models.dimmed import DimmedModel
 from leddrv.mock.models.signal import LONG_AGO, Signal
+from leddrv.mock.models.volts import Volts
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -43,6 +44,8 @@ class BD81A44Model(DimmedModel):
     TIE_OPTIONS = ("channels",)
     RULES_NEEDING_PULSES = (_LOW_RULE, START_RULE)
     _UNSEEN_OPTIONS = ("frequency", "shdeten_level", "sync_frequency")
+    _VOLTS = {name: Volts(0.8, (2.1, 5.5), 7) for name, _ in INPUTS}  # a high may be up to VREG
+    _VOLTS.update({name: Volts(0, None, 7) for name in ("shdeten",) + OUTPUTS})
     _PULSED = ("pwm", "sync")
     SHORTEST_PULSE_NS = 1 * US
 

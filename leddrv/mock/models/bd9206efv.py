@@ -3,6 +3,7 @@
 from leddrv.mock.models.base import MS, NEVER
 from leddrv.mock.models.dimmed import DimmedModel
 from leddrv.mock.models.signal import LONG_AGO, Signal
+from leddrv.mock.models.volts import Volts
 
 _WAIT_RULE = "STBY high to EN high"
 
@@ -21,6 +22,7 @@ class BD9206EFVModel(DimmedModel):
     FAULTS = ("undervoltage", "overheat")
     CIRCUIT = MAY_BE_ZERO = ("vset", "regulator_ms")
     _UNSEEN_OPTIONS = ("dac_reference_v", "frequency")
+    _VOLTS = {name: Volts(0.8, (2, 30), 36) for name, _ in INPUTS}  # a high may be up to VCC
     _STRINGS = 6
     _PULSED = ("en",)
     SHORTEST_PULSE_NS = 3200  # our choice: the slowest rise and fall of the LED current

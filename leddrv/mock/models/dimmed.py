@@ -27,6 +27,17 @@ class DimmedModel(Model):
             for name in self._PULSED
         }
 
+    @property
+    def dimming(self) -> "tuple[float, float] | None":
+        """The frequency in Hz and the duty, 0 to 1, of the pin that dims; None if none does."""
+        if self._started != NEVER:
+            for name in self._PULSED:
+                pin = self._pins[name]
+                cycle = pin.period or pin.steady_cycle
+                if cycle and name != "sync":
+                    return 1e9 / cycle, pin.duty()
+        return None
+
     def _dim(self, pin: Signal, width: int, max_hz: int) -> None:
         """Take an edge on a dimming pin. A phase that the enable pin cut short breaks no rule."""
         now = self._now

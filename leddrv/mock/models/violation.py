@@ -14,22 +14,30 @@ def format_value(value: "float | None", unit: str) -> str:
 
 
 class Violation:
-    """A rule that was broken, or could not be decided, `count` times in a row.
+    """A rule that was broken, advice that was not followed, or a doubt, `count` times in a row.
 
     time: when it first was, in seconds.
     rule: what is wrong, in a few words.
     measured, limit: what was seen and what is allowed; None where the rule has no figure.
     unit: of those two: "s", "Hz", "V" or "%".
+    section: where the datasheet has the rule, or that it is our own reading; "" for no rule of it.
     """
 
     def __init__(
-        self, time: float, rule: str, measured: "float | None", limit: "float | None", unit: str
+        self,
+        time: float,
+        rule: str,
+        measured: "float | None",
+        limit: "float | None",
+        unit: str,
+        section: str = "",
     ) -> None:
         self.time = time
         self.rule = rule
         self.measured = measured
         self.limit = limit
         self.unit = unit
+        self.section = section
         self.count = 1
 
     def __repr__(self) -> str:
@@ -39,4 +47,6 @@ class Violation:
                 format_value(self.measured, self.unit),
                 format_value(self.limit, self.unit),
             )
-        return text + (" (%d in a row)" % self.count if self.count > 1 else "")
+        if self.count > 1:
+            text += " (%d in a row)" % self.count
+        return text + (" [%s]" % self.section if self.section else "")
