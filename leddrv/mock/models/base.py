@@ -56,6 +56,8 @@ class Model(Judge):
         self.step: int | None = None
         self.pulses_seen = 0
         self.levels: list[tuple[float, float | None, str]] = []  # (seconds, mA, state)
+        # Made a list before begin(), it holds `dimming` for each of `levels`.
+        self.dimmings: list[tuple[float, float] | None] | None = None
         self.output_changes: list[tuple[int, str, int]] = []  # (nanoseconds, pin, level)
         self._due = NEVER  # no later than the next time that something happens by itself
         self._waves: list[Signal] = []
@@ -111,6 +113,11 @@ class Model(Judge):
     @classmethod
     def step_at(cls, ma: float) -> "int | None":
         """The step that gives `ma` milliamperes, if the chip counts steps."""
+        return None
+
+    @classmethod
+    def frequency_rule(cls, rule: str) -> "str | None":
+        """If `rule` limits a pin's high or low time, the one that limits that pin's frequency."""
         return None
 
     def analog(self, time_ns: int, volts: float) -> None:
@@ -181,6 +188,12 @@ class Model(Judge):
             signal.partial = False
             for other in self._waves:
                 other.visits = _EDGES_VISITED
+
+    def edges(self, times_ns: "Iterable[int]", pin: str) -> None:
+        """`pin` changes at each of `times_ns`. It is edge() for each, but quicker on steady PWM."""
+        signal = self._pins[pin]
+        for time_ns in times_ns:
+            self.edge(time_ns, pin, 1 - signal.level)
 
     def wave(
         self, time_ns: int, pin: str, high_ns: int, period_ns: int, low_first: bool = False
@@ -291,5 +304,12 @@ class Model(Judge):
         levels = self.levels
         while levels and levels[-1][0] >= time:
             levels.pop()
-        if not levels or levels[-1][1] != ma or levels[-1][2] != state:
+        changed = not levels or levels[-1][1] != ma or levels[-1][2] != state
+        if self.dimmings is not None:
+            del self.dimmings[len(levels) :]
+            dimming = self.dimming if ma else None
+            if changed or dimming != self.dimmings[-1]:
+                self.dimmings.append(dimming)
+                changed = True
+        if changed:
             levels.append((time, ma, state))

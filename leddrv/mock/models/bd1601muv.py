@@ -21,6 +21,7 @@ class BD1601MUVModel(Model):
     INPUTS = (("en", 0),)
     FAULTS = _RESETS + ("overheat",)
     CIRCUIT = MAY_BE_ZERO = ("step",)
+    SHORTEST_PULSE_NS = _PHASE_NS
     _UNSEEN_OPTIONS = ("engine", "max_step", "phase_ns", "state_machine")
     _VOLTS = {"en": Volts(0.4, (1.4, 5.5), 7)}  # no input may be above the supply
     _STRINGS = 4

@@ -3,6 +3,11 @@
 from leddrv.mock.models.base import NEVER, Model
 from leddrv.mock.models.signal import Signal
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+_CALM_EDGES = 8  # in a row that change nothing: enough for every rule to have seen a rhythm
 _MIN_HZ = 100
 _TOLERANCE = 0.03  # on a frequency range: no divider hits its ends exactly
 _STRAYS = 8  # periods in a row that make a wrong frequency, however uneven they are
@@ -37,6 +42,50 @@ class DimmedModel(Model):
                 if cycle and name != "sync":
                     return 1e9 / cycle, pin.duty()
         return None
+
+    @classmethod
+    def frequency_rule(cls, rule: str) -> "str | None":
+        """If `rule` limits a pin's high or low time, the one that limits that pin's frequency."""
+        pin, _, rest = rule.partition(" ")
+        return pin + " frequency" if rest in ("high time", "low time") else None
+
+    def edges(self, times_ns: "Iterable[int]", pin: str) -> None:
+        """`pin` changes at each of `times_ns`. It is edge() for each, but quicker on steady PWM.
+
+        Every edge is measured. In a steady rhythm, one that measures exactly as an earlier one
+        that changed nothing is not judged again.
+        """
+        if pin not in self._PULSED or self._waves:
+            super().edges(times_ns, pin)
+            return
+        signal, blur = self._pins[pin], self.resolution_ns
+        harmless = set()
+        calm, outcome = 0, self._outcome(signal)
+        for now in times_ns:
+            if now >= self._due:
+                self._run_to(now)
+                calm = 0
+            self._now = now
+            width = signal.toggle(now, blur)
+            shape = signal.level, width, signal.cycle, signal.fall_cycles
+            if signal.alike < 3:
+                calm = 0
+            elif calm > _CALM_EDGES and shape in harmless:
+                continue
+            self._on_edge(signal, width)
+            signal.partial = False
+            before, outcome = outcome, self._outcome(signal)
+            calm = calm + 1 if outcome == before else 0
+            if calm > _CALM_EDGES:
+                harmless.add(shape)
+            else:
+                harmless.clear()
+
+    def _outcome(self, pin: Signal) -> "tuple[int, ...]":
+        """Something that differs after each finding, and after each change of the pin's rhythm."""
+        found = len(self.violations) + len(self.advice) + len(self.undecided)
+        repeats = sum(run.count for run in self._runs.values()) if self._runs else 0
+        return found, repeats, pin.steady_high, pin.steady_cycle
 
     def _dim(self, pin: Signal, width: int, max_hz: int) -> None:
         """Take an edge on a dimming pin. A phase that the enable pin cut short breaks no rule."""
