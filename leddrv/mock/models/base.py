@@ -63,6 +63,7 @@ class Model(Judge):
         self._waves: list[Signal] = []
         self._faults: dict[str, int] = {}  # and when each ends
         self._switches: list[str] = []  # inputs before whose edges the chip must be up to date
+        self._awaited: dict[str, int] = {}  # idle inputs that are to pulse: len(levels) by then
         self._changed = LONG_AGO  # `levels` is final up to here
 
     @classmethod
@@ -208,6 +209,8 @@ class Model(Judge):
         if signal.period:
             signal.period = 0
             self._waves.remove(signal)
+        if pin in self._awaited:
+            self._hold_back(self._awaited.pop(pin))
         signal.asked = high_ns / period_ns
         self.edge(time_ns, pin, int(high_ns >= period_ns if low_first else high_ns > 0))
         if 0 < high_ns < period_ns:
@@ -220,7 +223,20 @@ class Model(Judge):
 
     def expect(self, pin: str, duty: float) -> None:
         """A pin will have this duty from its next period, so `current_ma` can say so already."""
-        self._pins[pin].asked = duty
+        signal = self._pins[pin]
+        signal.asked = duty
+        if duty and not signal.level and not signal.period:
+            self._awaited.setdefault(pin, len(self.levels))
+
+    def _hold_back(self, count: int) -> None:
+        """Take out of `levels`, after the first `count`, the current that came before its pulse."""
+        levels, early = self.levels, self.levels[count:]
+        del levels[count:]
+        before = (levels[-1][1] or 0.0) if levels else 0.0
+        for time, ma, state in early:
+            level = time, ma and min(ma, before), state
+            if not levels or levels[-1][1:] != level[1:]:
+                levels.append(level)
 
     def advance(self, time_ns: int) -> None:
         """Let time pass until `time_ns`, with no news."""
