@@ -2,11 +2,10 @@
 
 import argparse
 import ast
-import codecs
 import sys
 from pathlib import Path
 
-from leddrv.host import boards
+from leddrv.host import boards, wiring_file
 from leddrv.host.deploy import device_files, mpy
 from leddrv.host.deploy.drive import Drive, find_drives
 from leddrv.host.deploy.shipped import BOARD_DIGESTS, EVER_SHIPPED
@@ -121,21 +120,18 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
     if not args.board:
         return {}
     path = boards.find(args.board, target.runtime)
-    content = path.read_bytes().removeprefix(codecs.BOM_UTF8)  # a board cannot parse the mark
-    try:
-        tree = ast.parse(content)
-    except (SyntaxError, ValueError) as error:
-        raise UserError(f"{path} is not a Python file in UTF-8: {error}") from None
+    source = wiring_file.read_source(path)
+    content = source.encode()  # a board reads only UTF-8, with no mark
     if not args.force and _WIRING in target.names(""):
         if boards.digest(target.read(_WIRING)) not in (boards.digest(content), *BOARD_DIGESTS):
             raise UserError(
                 f"{_WIRING} on {target.name} has been changed, so nothing was copied: "
                 "leave out --board to keep it, or add --force to replace it"
             )
-    names = (node for node in ast.walk(tree) if isinstance(node, ast.Name))
+    names = (node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.Name))
     assigned = {name.id for name in names if isinstance(name.ctx, ast.Store)}
     if assigned.isdisjoint(map(str.upper, device_files.chips())):
-        _warn(f'{path} has no dict for a chip, such as BD1601MUV = {{"en": 2}}')
+        _warn(f"{path} {wiring_file.NO_CHIP}")
     return {_WIRING: content}
 
 

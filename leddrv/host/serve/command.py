@@ -4,12 +4,10 @@ import argparse
 import asyncio
 import logging
 import os
-import runpy
 import socket
 from pathlib import Path
-from typing import Any
 
-from leddrv.host import boards
+from leddrv.host import boards, wiring_file
 from leddrv.host.chips import CHIPS, chip_name
 from leddrv.host.errors import OK, UserError
 from leddrv.host.serve import protocol
@@ -56,36 +54,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(message)s", level=logging.INFO)
-    wiring = boards.find(args.wiring, None if args.mock else "blinka")
-    part, options = _read_wiring(wiring, args.chip)
-    if args.state and os.path.realpath(args.state) == os.path.realpath(wiring):
-        raise UserError(f"--state would overwrite the wiring file {wiring}")
+    wiring = wiring_file.load(boards.find(args.wiring, None if args.mock else "blinka"))
+    part = wiring.choose(args.chip)
+    if args.state and os.path.realpath(args.state) == os.path.realpath(wiring.path):
+        raise UserError(f"--state would overwrite the wiring file {wiring.path}")
     name = part.lower() + ("-mock" if args.mock else "")  # a trial leaves the real level alone
     state = StateFile(args.state or protocol.user_folder() / f"{name}.json")
     path = args.socket or protocol.user_socket()
 
     async def main(listener: socket.socket) -> None:
         stop = stop_on_signals()  # before the light is lit
-        with Lamp(part, options, state, args.mock) as lamp:
+        with Lamp(part, wiring.chips[part], state, args.mock) as lamp:
             await serve(listener, lamp, stop)
 
     with listening(path) as listener:  # first, so that a second server moves no pin
         asyncio.run(main(listener))
     return OK
-
-
-def _read_wiring(path: Path, chip: str | None) -> tuple[str, dict[str, Any]]:
-    """The part, and its driver's options."""
-    try:
-        names = runpy.run_path(str(path))
-    except Exception as error:
-        raise UserError(f"cannot load {path}: {type(error).__name__}: {error}") from None
-    wired = [name for name in CHIPS if isinstance(names.get(name.upper()), dict)]
-    if not wired:
-        raise UserError(f'{path} has no dict for a chip, such as BD1601MUV = {{"en": "D17"}}')
-    if not chip and len(wired) > 1:
-        raise UserError(f"{path} has several chips: choose with --chip {' | '.join(wired)}")
-    if chip and chip not in wired:
-        raise UserError(f"{path} has no {chip.upper()}, only {', '.join(wired).upper()}")
-    part = (chip or wired[0]).upper()
-    return part, names[part]

@@ -180,13 +180,13 @@ def test_windows_drives_are_found_by_letter(monkeypatch):
     [
         (["--board", "pcio"], "pico, pico2"),
         (["--board", "pico_micropython"], "is for MicroPython, but the board runs CircuitPython"),
-        (["--board", "utf16.py"], "not a Python file"),
+        (["--board", "latin.py"], "save it as UTF-8"),
         (["--board", "raspberry_pi_4", "--drive", "."], "only writes ./wiring.py"),
         (["--mpy"], "--mpy is for MicroPython"),
         (["--port", ""], "--port is empty"),
     ],
 )
 def test_unusable_input_copies_nothing(args, words, circuitpy, refusal):
-    Path("utf16.py").write_text("mine = 1", encoding="utf-16")
+    Path("latin.py").write_text("mine = 1  # 5 µs", encoding="cp1252")
     assert words in refusal(*args)
     assert list(contents(circuitpy)) == ["boot_out.txt"]
