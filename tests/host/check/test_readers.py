@@ -281,11 +281,11 @@ REFUSED = {
     "line 4: time goes backwards": SALEAE.replace("0.000005", "-0.000005"),
     "line 4: a second change": SALEAE.replace("0.000005", "0.000000"),
     "line 4: 4 columns": SALEAE.replace("0.000005", "0,000005"),
-    "line 2: '3.3' is not a logic level": "Time [s],D1\n0,3.3\n",
+    "line 4: '3.3' is not a logic level": SALEAE.replace("5000,0,0", "5000,0,3.3"),
     "'#N/A' is not a time": SALEAE.replace("-0.000700000", "#N/A"),
     "not a whole number": TABLES[2].replace("699296", '"699,296"'),
     "no sample rate": TABLES[1].replace("2.4 MHz", "2.4 Mhertz"),
-    "not dates": "Time [s],D1\n2026-01-05T10:00:00.000000000+00:00,1\n",
+    "plain numbers or ISO 8601": "Time [s],D1\n05/01/2026 10:00,1\n",
     "not in s, ms": "Time [min],D1\n0,1\n",
     "no row of channel names": "0.1,0\n0.2,1\n",
 }

@@ -4,7 +4,6 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +29,7 @@ _RATE = re.compile(r"(\d{1,15}(?:[.,]\d{1,15})?)\s*(?:([kmg]?)hz|$)", re.IGNOREC
 class Channel(NamedTuple):
     name: str
     key: str  # where its values are. Channels with one key are one signal.
-    bits: range = range(1)  # their numbers, least significant first; none for an analog channel
+    bits: range = range(1)  # their numbers, least significant first; none if it has no levels
 
 
 class Probe(NamedTuple):
@@ -51,16 +50,17 @@ class Capture:
         self.rate_guessed = False  # from round times, which a generated file has as well
         self.notes: list[str] = []
 
-    def samples(self, probes: Sequence[Probe]) -> Iterator[Sample]:
-        """The levels at the start, after each change, and at the end. Some may repeat."""
+    def blocks(self, probes: Sequence[Probe]) -> Iterator[Block]:
+        """The levels at the start, after each change, and at the end, in blocks of some rows.
+
+        The resolution and the timing are final once the first block has come.
+        """
         raise NotImplementedError
 
-    def blocks(self, probes: Sequence[Probe]) -> Iterator[Block]:
-        """The levels at the start, after each change, and at the end, in blocks of some rows."""
-        samples = self.samples(probes)
-        while rows := list(islice(samples, 20_000)):
-            times, levels = zip(*rows)
-            yield np.array(times, np.int64), np.array(levels, np.uint8)
+    def samples(self, probes: Sequence[Probe]) -> Iterator[Sample]:
+        """The rows of `blocks()`, one by one."""
+        for times, levels in self.blocks(probes):
+            yield from zip(times.tolist(), map(tuple, levels.tolist()))
 
     def volts(self, probe: Probe) -> tuple[float | None, float | None] | None:
         """Once read, where an analog channel's low and high settle; None for a logic channel."""
@@ -76,7 +76,7 @@ class Capture:
             raise UserError(f"{quote(name)} could be any of: {names}")
         for channel in self._named(name.partition("[")[0]):
             if not channel.bits:
-                raise UserError(f"{channel.name} is not a logic channel")
+                raise UserError(f"{channel.name} is not a logic channel or a voltage")
             if len(channel.bits) > 1:
                 first, last = channel.bits[0], channel.bits[-1]
                 raise UserError(

@@ -6,8 +6,9 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from leddrv.host.check.readers.base import Capture
-from leddrv.host.check.readers.csv import CsvCapture
+from leddrv.host.check.readers.progress import progress
 from leddrv.host.check.readers.sr import as_vcd
+from leddrv.host.check.readers.table import TableCapture
 from leddrv.host.check.readers.text import Lines
 from leddrv.host.check.readers.vcd import VcdCapture
 from leddrv.host.errors import UserError
@@ -19,7 +20,11 @@ _VCD = re.compile(r"^[ \t]*\$(?:date|version|comment|timescale|scope|var)\b", re
 def open_capture(
     path: Path, rate: float | None = None, threshold: float | None = None
 ) -> Iterator[Capture]:
-    """rate: samples a second, if the user knows. A UserError from within gains the file's name."""
+    """A UserError from within gains the file's name.
+
+    rate: samples a second, if the user knows.
+    threshold: the volts at which an analog channel switches, in place of its own swing.
+    """
     try:
         with ExitStack() as stack:
             stream = stack.enter_context(open(path, "rb"))
@@ -29,8 +34,14 @@ def open_capture(
             if head.startswith(b"\x1f\x8b"):
                 raise UserError("the file is compressed; unpack it with gunzip")
             session = head.startswith(b"PK\x03\x04")
-            lines = Lines(stack.enter_context(as_vcd(path)) if session else stream)
-            reader = VcdCapture if session or _VCD.search(lines.head) else CsvCapture
-            yield reader(lines, rate)
+            if session:
+                stream = stack.enter_context(as_vcd(path))
+            size = path.stat().st_size if stream.seekable() else None
+            show = stack.enter_context(progress(path.name, size))
+            lines = Lines(stream, show)
+            if session or _VCD.search(lines.head):
+                yield VcdCapture(lines, rate)
+            else:
+                yield TableCapture(lines, rate, threshold)
     except UserError as error:
         raise UserError(f"{path}: {error}") from None

@@ -2,13 +2,16 @@
 
 import codecs
 import io
-from collections.abc import Iterator
-from itertools import chain
+from collections import deque
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
 
 from leddrv.host.errors import UserError
 
 MAX_LINE = 1_000_000  # characters
-_BLOCK = 1 << 16
+_BLOCK = 1 << 18
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -36,32 +39,87 @@ def _encoding(head: bytes) -> str:
 
 
 class Lines:
-    """Iterates once, as (number, text); a second loop goes on where the first one stopped."""
+    """Reads once: line by line as (number, text), and then the rest in pieces."""
 
-    def __init__(self, stream: io.BufferedReader) -> None:
+    def __init__(self, stream: io.BufferedReader, advance: Callable[[int], object]) -> None:
+        """advance: called after each read, with the bytes read so far."""
         self._text = io.TextIOWrapper(stream, _encoding(stream.peek(4)), "leddrv-windows")
+        self._stream, self._advance = stream, advance
+        self._size = 0  # in characters, for a pipe has no position
         self.head = self._text.read(_BLOCK)  # for telling the format
         if "\0" in self.head[:1000]:
             raise UserError("this is a binary file; export the capture as VCD or CSV")
+        self._unsplit = self.head
+        self._waiting: deque[str] = deque()  # whole lines
+        self._number = 0  # of the latest line
+        self._ended = False
         self.cut = False  # the latest line is the last, and has no line end
-        self._numbered = enumerate(chain.from_iterable(self._blocks()), 1)
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
-        return self._numbered
+        while self._waiting or self._fill():
+            self._number += 1
+            yield self._number, self._waiting.popleft()
+        if last := self._last():
+            yield self._number, last
 
-    def _blocks(self) -> Iterator[list[str]]:
-        block, rest, count = self.head, "", 0
-        while block:
-            lines = (rest + block).split("\n")
-            if len(lines[0]) > MAX_LINE:
-                raise UserError(f"line {count + 1} is longer than {MAX_LINE:,} characters")
-            rest = lines.pop()
-            count += len(lines)
-            yield lines
+    def put_back(self, line: str) -> None:
+        """Have this read next, in place of the latest line."""
+        self._number -= 1
+        if self.cut:
+            self._unsplit, self.cut = line, False
+        else:
+            self._waiting.appendleft(line)
+
+    def ahead(self, count: int) -> list[str]:
+        """The next lines, which stay unread. Fewer, if they are very long."""
+        while len(self._waiting) < count and sum(map(len, self._waiting)) < MAX_LINE:
+            if not self._fill():
+                return [*self._waiting, self._unsplit]
+        return list(islice(self._waiting, count))
+
+    def pieces(self) -> Iterator[tuple[int, str]]:
+        """(first line's number, whole lines). A last line with no line end comes by itself."""
+        text = "\n".join(self._waiting) if self._waiting else self._read()
+        self._waiting.clear()
+        while text is not None:
+            first = self._number + 1
+            self._number += count_of("\n", text) + 1
+            yield first, text
+            text = self._read()
+        if last := self._last():
+            yield self._number, last
+
+    def _fill(self) -> bool:
+        if (text := self._read()) is not None:
+            self._waiting.extend(text.split("\n"))
+        return text is not None
+
+    def _read(self) -> str | None:
+        """Some whole lines, less the last line end."""
+        while not self._ended:
             block = self._text.read(_BLOCK)
-        if rest := rest.rstrip("\x1a"):  # the end-of-file mark of DOS
+            self._size += len(block)
+            self._advance(self._stream.tell() if self._stream.seekable() else self._size)
+            self._ended = not block
+            text, found, self._unsplit = (self._unsplit + block).rpartition("\n")
+            if len(text.partition("\n")[0] if found else self._unsplit) > MAX_LINE:
+                number = self._number + len(self._waiting) + 1
+                raise UserError(f"line {number} is longer than {MAX_LINE:,} characters")
+            if found:
+                return text
+        return None
+
+    def _last(self) -> str:
+        last, self._unsplit = self._unsplit.rstrip("\x1a"), ""  # the end-of-file mark of DOS
+        if last:
             self.cut = True
-            yield [rest]
+            self._number += 1
+        return last
+
+
+def count_of(mark: str, text: str) -> int:
+    """As text.count(mark) for an ASCII character, in a fraction of the time."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord(mark)))
 
 
 def quote(text: str) -> str:

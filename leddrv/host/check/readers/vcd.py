@@ -6,28 +6,16 @@ time target. `python -m benchmarks.captures` measures both.
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain
 
-from leddrv.host.check.readers.base import (
-    MAX_NAME,
-    MAX_NS,
-    Capture,
-    Channel,
-    Probe,
-    Sample,
-    X,
-    Z,
-    stated_rate,
-)
+from leddrv.host.check.readers.base import MAX_NAME, Block, Capture, Channel, Probe, stated_rate
+from leddrv.host.check.readers.changes import only_changes
 from leddrv.host.check.readers.text import Lines, quote
+from leddrv.host.check.readers.vcd_body import Body
 from leddrv.host.errors import UserError
 from leddrv.mock.models.violation import format_value
 
 _FEMTO = {"s": 10**15, "ms": 10**12, "us": 10**9, "ns": 10**6, "ps": 10**3, "fs": 1}
 _NS = _FEMTO["ns"]
-# Verilog's four values and VHDL's nine
-_LEVELS = dict.fromkeys("0lL", 0) | dict.fromkeys("1hH", 1) | dict.fromkeys("zZ", Z)
-_LEVELS |= dict.fromkeys("xXuUwW-", X)
 _NOT_LOGIC = ("real", "realtime", "shortreal", "string", "event")
 # Their ticks are exact, however coarse. Anything else may have rounded its times to them.
 _SIMULATORS = re.compile("icarus|verilat|ghdl|nvc|modelsim|questa|vcs|xmsim|vivado|myhdl|leddrv")
@@ -40,7 +28,6 @@ class VcdCapture(Capture):
         super().__init__(lines)
         self._tick = 0  # in femtoseconds
         self._sigrok = self._simulated = False
-        self._after_header = (0, "")  # what follows it on its last line
         stated = self._read_header()
         self._number_twins()
         if not self._channels:
@@ -63,7 +50,7 @@ class VcdCapture(Capture):
                     if len(words) < _WORDS_KEPT:
                         words.append(token[: MAX_NAME + 1])
                 elif keyword == "$enddefinitions":
-                    self._after_header = (number, " ".join(tokens))
+                    self._lines.put_back(" ".join(tokens))
                     return
                 else:
                     yield number, keyword, words
@@ -109,92 +96,13 @@ class VcdCapture(Capture):
             bits = range(0)
         self._add(Channel(scope + name.replace(" [", "["), words[2], bits))
 
-    def samples(self, probes: Sequence[Probe]) -> Iterator[Sample]:
-        wanted: dict[str, list[tuple[int, int]]] = {c.key: [] for c in self._channels}
-        for index, probe in enumerate(probes):
-            wanted[probe.key].append((index, probe.shift))
-        levels = [X] * len(probes)
-        lines, tick, sigrok = self._lines, self._tick, self._sigrok
-        now, last = -1, MAX_NS * _NS // tick  # in ticks; -1 before the first time
-        changed = comment = False
-        value = ""  # that waits for its code
-        number = 0
-        try:
-            for number, line in chain([self._after_header], lines):  # noqa: B007
-                if sigrok and ": " in line:  # an analog reading, or a remark
-                    continue
-                for token in line.split():
-                    first = token[0]
-                    if comment:
-                        comment = token.lower() != "$end"
-                        continue
-                    if value:
-                        code = token
-                    elif first == "#":
-                        time = _ticks(token)
-                        if time != now:
-                            if time < now:
-                                raise ValueError(f"time goes backwards, from #{now} to #{time}")
-                            if time > last:
-                                raise ValueError(f"time {quote(token)} is past {MAX_NS / 1e9:g} s")
-                            if now < 0:
-                                changed = True
-                            elif changed:
-                                yield (now * tick + _NS // 2) // _NS, tuple(levels)
-                                changed = False
-                            now = time
-                        continue
-                    elif first in _LEVELS:
-                        value, code = first, token[1:]
-                        if not code:
-                            continue
-                    elif first in "bBrRsS":
-                        value = token[1:] if first in "bB" and token[1:] else "x"
-                        continue
-                    elif first == "$":
-                        comment = token.lower() == "$comment"
-                        continue
-                    else:
-                        raise ValueError(f"{quote(token)} is neither a time nor a value")
-                    targets = wanted.get(code)
-                    if targets is None:
-                        raise ValueError(f"no $var has the code {quote(code)}")
-                    if targets:
-                        if lines.cut and line.endswith(token) and _is_prefix(code, wanted):
-                            raise ValueError("the code may be cut short")
-                        for index, shift in targets:
-                            single = not shift and value in _LEVELS
-                            levels[index] = _LEVELS[value] if single else _bit(value, shift)
-                        changed = True
-                        if now < 0:
-                            now = 0
-                    value = ""
-        except ValueError as problem:
-            if isinstance(problem, UserError):
-                raise
-            self._bad_line(number, problem)
-        if comment:
+    def blocks(self, probes: Sequence[Probe]) -> Iterator[Block]:
+        return only_changes(self._rows(probes))
+
+    def _rows(self, probes: Sequence[Probe]) -> Iterator[Block]:
+        body = Body([channel.key for channel in self._channels], probes, self._tick, self._sigrok)
+        for first, text in self._lines.pieces():
+            block = None if self._lines.cut else body.at_once(text)
+            yield block or body.word_by_word(first, text, self._lines.cut, self._bad_line)
+        if body.in_comment:
             self.notes.append("The file ends inside a $comment.")
-        if now >= 0:
-            yield (now * tick + _NS // 2) // _NS, tuple(levels)
-
-
-def _ticks(token: str) -> int:
-    digits = token[1:]
-    if not (digits.isdecimal() and len(digits) < 40):
-        digits = digits.removesuffix(".0")
-        if not (digits.isdecimal() and len(digits) < 40):
-            raise ValueError(f"{quote(token)} is not a time")
-    return int(digits)
-
-
-def _bit(vector: str, shift: int) -> int:
-    """A short vector is filled on the left with its first digit, or with 0 if that is 1."""
-    level = _LEVELS.get(vector[-1 - shift] if shift < len(vector) else vector[0])
-    if level is None:
-        raise ValueError(f"{quote('b' + vector)} is not a binary value")
-    return 0 if level == 1 and shift >= len(vector) else level
-
-
-def _is_prefix(code: str, codes: dict[str, list[tuple[int, int]]]) -> bool:
-    return any(other != code and other.startswith(code) for other in codes)

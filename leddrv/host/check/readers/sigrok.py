@@ -1,0 +1,51 @@
+"""sigrok's CSV: a row a sample or a row a change, with the channels' names in a remark."""
+
+import math
+import re
+
+from leddrv.host.check.readers.cells import VOLTS, cell_at, number, plain
+from leddrv.host.check.readers.head import Head
+from leddrv.host.check.readers.layout import Clock, Column, Layout, by_samples
+from leddrv.host.errors import UserError
+
+_TIME = re.compile(r"time|samples|(?:milli|micro|nano|pico)?seconds")
+
+
+def layout(head: Head, rate: float | None) -> Layout | None:
+    names, labels = head.names, [plain(label) for label in head.labels]
+    if not names and "logic" not in labels:
+        return None
+    width = len(labels or head.first)
+    clock = _clock(head, labels, rate)
+    positions = [position for position in range(width) if position != clock.column]
+    if len(names) > len(positions):
+        raise UserError(f"the comment names {len(names)} channels, in {len(positions)} columns")
+    labelled = set(map(plain, names)) <= set(labels)
+    columns = []
+    for index, position in enumerate(positions):
+        name = cell_at(head.labels, position)
+        unit = plain(name) if plain(name) in VOLTS and not labelled else "logic"
+        if index < len(names) and not labelled:
+            name = names[index]
+        elif plain(name) in ("", "logic"):
+            name = f"column{position + 1}"
+        columns.append(Column(name, position, clock, unit))
+    return Layout(columns, width, from_zero=True)
+
+
+def _clock(head: Head, labels: list[str], rate: float | None) -> Clock:
+    by_rows = by_samples(None, rate)
+    if not labels and len(head.first) == len(head.names) + 1:
+        labels = ["time"]
+    names = set(map(plain, head.names))
+    timed = [bool(_TIME.fullmatch(label)) and label not in names for label in labels]
+    if not any(timed):
+        return by_rows
+    column = timed.index(True)
+    # sigrok counts in the largest of s, ms, us and ns that a sample fills. Version 0.5 adds
+    # up whole units from the first row on: 41 ns for each sample of 24 MHz.
+    own = head.rate or 1e9 / by_rows.unit_ns
+    per_second: float = 1000 ** math.ceil(math.log10(own) / 3 - 1e-9)
+    step = per_second // own
+    stepped = step and number(cell_at(head.first, column)) == step
+    return Clock(column, by_rows.unit_ns * (1 / step if stepped else own / per_second), whole=True)

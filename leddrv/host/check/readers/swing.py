@@ -1,0 +1,148 @@
+"""Finding an analog channel's two levels, from how long it spends at each voltage."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_VOLTS = 100  # either way; more counts as this much
+_BINS_A_VOLT = 100
+_BINS = 2 * MAX_VOLTS * _BINS_A_VOLT + 1
+_LEAST_SWING, _FULL_SWING = 0.2, 1.0  # volts: less is noise, and more is no step of an ADC
+_STEADY_HIGH = 1.0  # volts, above which a channel that never switches is high
+_LEAST_SAMPLES = 3  # that make a level
+_NEAR = 0.15  # of the swing
+
+
+class Thresholds(NamedTuple):
+    """A channel goes low below `falling`, and high above `rising`."""
+
+    falling: float
+    rising: float
+
+
+class Histogram:
+    def __init__(self) -> None:
+        self._counts = np.zeros(_BINS, np.int64)
+
+    def add(self, bins: NDArray[np.int16]) -> None:
+        counts = np.bincount(bins)
+        self._counts[: len(counts)] += counts
+
+    def volts(self) -> NDArray[np.float64]:
+        """The voltages that were seen, in rising order."""
+        return np.flatnonzero(self._counts) / _BINS_A_VOLT - MAX_VOLTS
+
+    def quantile(self, share: float, least: float = -np.inf, most: float = np.inf) -> float | None:
+        """Of the samples in a range; None if it has none."""
+        volts = self.volts()
+        inside = (volts >= least) & (volts <= most)
+        totals = np.cumsum(self._counts[self._counts > 0][inside])
+        if not len(totals):
+            return None
+        return round(float(volts[inside][np.searchsorted(totals, share * totals[-1])]), 2)
+
+    def near(self, volts: NDArray[np.float64], reach: NDArray[np.float64]) -> NDArray[np.int64]:
+        """How many samples lie within reach of each voltage."""
+        seen, totals = self.volts(), self._totals()
+        upper = totals[np.searchsorted(seen, volts + reach, "right")]
+        return np.asarray(upper - totals[np.searchsorted(seen, volts - reach)])
+
+    def densest(self) -> tuple[float, float]:
+        """The middle and the width of the narrowest range that holds a quarter of the samples."""
+        volts, totals = self.volts(), self._totals()
+        ends = np.searchsorted(totals, totals[:-1] + totals[-1] / 4) - 1
+        ends = ends[ends < len(volts)]
+        widths = volts[ends] - volts[: len(ends)]
+        best = int(np.argmin(widths))
+        return float(volts[best] + widths[best] / 2), float(widths[best])
+
+    def _totals(self) -> NDArray[np.int64]:
+        return np.concatenate(([0], np.cumsum(self._counts[self._counts > 0])))
+
+
+class Swing:
+    def __init__(self) -> None:
+        self._all = Histogram()
+        self._held = Histogram()  # of the median of each three samples, which has no spikes
+
+    def add(self, volts: NDArray[np.float32]) -> None:
+        bins = ((volts + MAX_VOLTS) * _BINS_A_VOLT + 0.5).astype(np.int16)
+        self._all.add(bins)
+        lesser, greater = np.minimum(bins[:-2], bins[1:-1]), np.maximum(bins[:-2], bins[1:-1])
+        self._held.add(np.maximum(lesser, np.minimum(greater, bins[2:])))
+
+    def extremes(self) -> tuple[float, float]:
+        volts = self._all.volts()
+        return float(volts[0]), float(volts[-1])
+
+    def thresholds(self, given: float | None) -> Thresholds | None:
+        """At 30 and 70 % of the swing, or around a given voltage. None if it never switches."""
+        ends = _held_levels(self._held) or _brief_levels(self._all)
+        if given is not None:
+            margin = 0.05
+            if ends and ends[0] < given < ends[1]:
+                low, high = ends
+                margin = min((high - low) / 10, (given - low) / 4, (high - given) / 4)
+            return Thresholds(given - margin, given + margin)
+        if not ends:
+            return None
+        low, high = ends
+        return Thresholds(low + 0.3 * (high - low), low + 0.7 * (high - low))
+
+    def steady(self) -> Thresholds:
+        """For a channel that never switches: thresholds that no sample crosses."""
+        high = (self._all.quantile(0.5) or 0.0) > _STEADY_HIGH
+        beyond = -2.0 * MAX_VOLTS if high else 2.0 * MAX_VOLTS
+        return Thresholds(beyond, beyond)
+
+    def settled(self, thresholds: Thresholds) -> tuple[float | None, float | None]:
+        """The median of the samples past each threshold."""
+        low, high = (
+            self._held.quantile(0.5, *side) or self._all.quantile(0.5, *side)
+            for side in ((-np.inf, thresholds.falling), (thresholds.rising, np.inf))
+        )
+        return low, high
+
+
+def _held_levels(histogram: Histogram) -> tuple[float, float] | None:
+    """One level is where most samples are. The other is the fullest place that stands apart."""
+    volts = histogram.volts()
+    if len(volts) < 2:
+        return None
+    base, noise = histogram.densest()
+    step = float(np.diff(volts).min())  # of the instrument's converter, at most
+    swing, lower, upper = abs(volts - base), np.minimum(volts, base), np.maximum(volts, base)
+    there = histogram.near(volts, _NEAR * swing)
+    between = histogram.near((volts + base) / 2, _NEAR * swing)
+    # Ripple on a high level, or undershoot below a low one, is no second level.
+    possible = (there >= _LEAST_SAMPLES) & (upper >= _LEAST_SWING) & (lower < upper * 2 / 3)
+    apart = (there > 2 * between) & (swing >= np.clip(5 * step, _LEAST_SWING, _FULL_SWING))
+    # A slow or rounded signal has no gap between its levels, but is far larger than its noise.
+    large = swing >= max(_FULL_SWING, 16 * noise, 16 * step)
+    for candidates in (possible & apart, possible & large):
+        if candidates.any():
+            return _ends(histogram, base, float(volts[np.argmax(there * candidates)]))
+    return None
+
+
+def _brief_levels(histogram: Histogram) -> tuple[float, float] | None:
+    """Pulses of one sample differ from spikes in that they are alike, and at logic levels."""
+    volts = histogram.volts()
+    base, _ = histogram.densest()
+    swing = abs(volts - base)
+    there = histogram.near(volts, _NEAR * swing)
+    centres = np.full_like(volts, base)
+    away = histogram.near(centres, centres + np.inf) - histogram.near(centres, swing / 3)
+    alike = (there >= _LEAST_SAMPLES) & (there > away * 2 / 3)
+    candidates = alike & (swing >= _FULL_SWING) & (abs(np.minimum(volts, base)) < _STEADY_HIGH)
+    if not candidates.any():
+        return None
+    return _ends(histogram, base, float(volts[np.argmax(there * candidates)]))
+
+
+def _ends(histogram: Histogram, one: float, other: float) -> tuple[float, float]:
+    """The outer quartile of each half, which neither slopes nor overshoot move far."""
+    middle = (one + other) / 2
+    low, high = histogram.quantile(0.25, most=middle), histogram.quantile(0.75, least=middle)
+    return min(one, other) if low is None else low, max(one, other) if high is None else high

@@ -1,0 +1,180 @@
+"""CSV and its like. A format's module says what the columns are, and this one reads them."""
+
+import math
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, suppress
+
+import numpy as np
+
+from leddrv.host.check.readers import grid, labelled, rigol, sigrok, tektronix
+from leddrv.host.check.readers.base import MAX_NS, Block, Capture, Channel, Probe
+from leddrv.host.check.readers.cells import OTHER_UNITS, VOLTS, cell_at, number
+from leddrv.host.check.readers.changes import only_changes, side_by_side
+from leddrv.host.check.readers.head import Head
+from leddrv.host.check.readers.layout import Clock, Column
+from leddrv.host.check.readers.recording import Recording
+from leddrv.host.check.readers.rows import Rows, Trace, time_in
+from leddrv.host.check.readers.swing import Thresholds
+from leddrv.host.check.readers.text import Lines
+from leddrv.host.errors import UserError
+from leddrv.mock.models.violation import format_value
+
+_ROUNDED = "the times are rounded too coarsely, as by a spreadsheet; use the original export"
+
+
+class TableCapture(Capture):
+    def __init__(self, lines: Lines, rate: float | None, threshold: float | None) -> None:
+        super().__init__(lines)
+        self._threshold = threshold
+        self._head = head = Head(lines)
+        self._rate = rate = self._choose_rate(rate, head.rate)
+        self._layout = (
+            sigrok.layout(head, rate)
+            or rigol.layout(head, rate)
+            or tektronix.layout(head, rate)
+            or labelled.layout(head, rate)
+        )
+        self._columns = {str(column.position): column for column in self._layout.columns}
+        if not self._columns:
+            raise head.unknown("no column holds a channel")
+        for key, column in self._columns.items():
+            self._add(Channel(column.name, key, range(column.unit not in OTHER_UNITS)))
+        self._number_twins()
+        self._volts: dict[str, tuple[float | None, float | None]] = {}
+        self._guess_rate(self._layout.columns[:1])
+
+    def volts(self, probe: Probe) -> tuple[float | None, float | None] | None:
+        return self._volts.get(probe.key)
+
+    def blocks(self, probes: Sequence[Probe]) -> Iterator[Block]:
+        columns = [self._columns[probe.key] for probe in probes]
+        analog = [self._may_be_analog(column) for column in columns]
+        self._guess_rate(columns)
+        rows = Rows(self._head.delimiter, self._layout.width, columns, analog)
+        pieces = self._in_order(rows.read(self._lines, self._bad_line), analog)
+        if any(analog) or len({column.clock for column in columns}) > 1:
+            blocks = self._recorded(pieces, columns, analog)
+        else:
+            blocks = (
+                (traces[0].times, np.column_stack([t.values.astype(np.uint8) for t in traces]))
+                for traces in pieces
+            )
+        origin = None
+        for times, levels in only_changes(self._to_the_end(blocks, rows, columns[0].clock)):
+            if origin is None:
+                origin = times[0] if self._layout.from_zero else 0
+            yield times - origin, levels
+
+    def _guess_rate(self, columns: Sequence[Column]) -> None:
+        if not self._rate:
+            clocks = {column.clock for column in columns}
+            rate = min(grid.slowest_rate(_times(self._head.rows, clock)) for clock in clocks)
+            self.resolution_ns, self.rate_guessed = math.ceil(1e9 / rate), True
+            self.timing = f"sampled at {format_value(rate, 'Hz')} or faster, going by its times"
+
+    def _may_be_analog(self, column: Column) -> bool:
+        """With no unit, readings of exactly 0 look like logic; but they come at even times."""
+        if column.unit in VOLTS or column.unit == "logic":
+            return column.unit in VOLTS
+        texts = [text for row in self._head.rows if (text := cell_at(row, column.position))]
+        values = [value for value in map(number, texts) if not math.isnan(value)]
+        if len(values) < len(texts):
+            return any(value not in (0, 1) for value in values)
+        if sum(value not in (0, 1) for value in values) > len(values) / 2:
+            return True
+        steps = np.diff(_times(self._head.rows, column.clock))
+        even = len(steps) > 2 and steps.max() - steps.min() <= 2
+        return bool(even and sum(a == b for a, b in zip(values, values[1:])) > len(values) / 2)
+
+    def _in_order(self, pieces: Iterator[list[Trace]], analog: list[bool]) -> Iterator[list[Trace]]:
+        latest = [(-math.inf, 0.0)] * len(analog)  # each column's time and value
+        for traces in pieces:
+            problems = [_disorder(*each) for each in zip(traces, latest, analog)]
+            if problem := min(filter(None, problems), default=None):
+                self._bad_line(*problem)
+                continue
+            for index, trace in enumerate(traces):
+                if len(trace.times):
+                    latest[index] = float(trace.exact_ns[-1]), float(trace.values[-1])
+            yield traces
+
+    def _recorded(
+        self, pieces: Iterator[list[Trace]], columns: list[Column], analog: list[bool]
+    ) -> Iterator[Block]:
+        with ExitStack() as stack:
+            recordings = [
+                Recording(stack.enter_context(tempfile.TemporaryFile()), VOLTS.get(c.unit, 1.0))
+                for c in columns
+            ]
+            for traces in pieces:
+                for recording, trace in zip(recordings, traces):
+                    recording.add(trace)
+            streams, steps, logic = [], [], False
+            for column, recording, any_number in zip(columns, recordings, analog):
+                if not recording.count:
+                    raise UserError(f"{column.name} has no samples")
+                thresholds = None
+                if column.unit in VOLTS or (any_number and not recording.binary):
+                    thresholds = self._thresholds(column, recording)
+                    steps.append(recording.longest_step_ns)
+                logic |= not thresholds
+                streams.append(only_changes(recording.levels(thresholds)))
+            if step := max(steps, default=0):
+                self.resolution_ns = max(step, self.resolution_ns if logic and self._rate else 0)
+                self.rate_known, self.rate_guessed = True, False
+                self.timing = f"sampled at {format_value(1e9 / self.resolution_ns, 'Hz')}"
+            yield from side_by_side(streams)
+
+    def _thresholds(self, column: Column, recording: Recording) -> Thresholds:
+        swing = recording.swing
+        thresholds = swing.thresholds(self._threshold)
+        if not thresholds:
+            thresholds = swing.steady()
+            least, most = swing.extremes()
+            self.notes.append(
+                f"{column.name} shows no two levels between {least:.2f} and {most:.2f} V, and is "
+                f"taken as {'high' if thresholds.rising < 0 else 'low'} throughout. "
+                "If it does switch, give --threshold."
+            )
+        self._volts[str(column.position)] = swing.settled(thresholds)
+        return thresholds
+
+    def _to_the_end(self, blocks: Iterator[Block], rows: Rows, clock: Clock) -> Iterator[Block]:
+        """Add the end, where no row marks it."""
+        last = None
+        for block in blocks:
+            last = block if len(block[0]) else last
+            yield block
+        end = round(rows.count * clock.unit_ns) if clock.column is None else self._layout.end_ns
+        clocks = {column.clock for column in self._layout.columns}
+        if len(clocks) > 1:  # a short column's last level holds until the longest ends
+            end = max((time for each in clocks for time in _times([rows.last], each)), default=None)
+        if last and end is not None and last[0][-1] < end <= MAX_NS:
+            yield np.array([end], np.int64), last[1][-1:]
+
+
+def _times(rows: list[list[str]], clock: Clock) -> list[int]:
+    """In nanoseconds, for the rows that have one."""
+    times = []
+    for row in rows if clock.column is not None else []:
+        with suppress(ValueError):  # reading says what is wrong with it
+            times.append(round(time_in(row, clock) * clock.unit_ns + clock.start_ns))
+    return times
+
+
+def _disorder(trace: Trace, latest: tuple[float, float], analog: bool) -> tuple[int, str] | None:
+    """The first line whose time does not follow the one before it, and what is wrong."""
+    times = np.concatenate(([latest[0]], trace.exact_ns))
+    wrong = times[1:] <= times[:-1]
+    if not wrong.any():
+        return None
+    values = np.concatenate(([latest[1]], trace.values))
+    wrong &= (times[1:] < times[:-1]) | (values[1:] != values[:-1])
+    if not wrong.any():
+        return None
+    row = int(np.argmax(wrong))
+    line, before, now = int(trace.line_numbers[row]), times[row], times[row + 1]
+    if now < before:
+        return line, f"time goes backwards, from {before / 1e9:.12g} s to {now / 1e9:.12g} s"
+    return line, f"a second {'sample' if analog else 'change'} at {now / 1e9:.12g} s; {_ROUNDED}"
