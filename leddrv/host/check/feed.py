@@ -1,80 +1,37 @@
 """Feeding a capture's samples to a chip model, and passing on what it says once that is final."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
 
 from leddrv.host.charts.chart import Chart
-from leddrv.host.check.readers.base import Sample, X
-from leddrv.host.check.report import Level, Report
+from leddrv.host.check.findings import Grade
+from leddrv.host.check.flags import Flags
+from leddrv.host.check.levels import Dimming, Trains
+from leddrv.host.check.readers.base import Block, X
+from leddrv.host.check.report import Report
 from leddrv.host.errors import UserError
 from leddrv.mock import Model, Violation
 
-_BATCH = 1000  # samples between two looks at the model's lists
+_BATCH = 4000  # rows between two looks at the model's lists
 _LEVELS_HELD = 5000  # the model rewrites its last few PWM cycles
-_SETTLED_S = 1e-3  # a level that is left sooner is part of a train
+_LEAST_RUN = 24  # edges of one pin that are worth giving to the model at once
 
 
-class _Trains:
-    """Makes one line of each quick run of levels in one state."""
-
-    def __init__(self, report: Report) -> None:
-        self._report = report
-        self.time, self.state = float("-inf"), ""
-        self.ma: float | None = None
-        self._peak: float | None = None
-        self._began, self._changes = 0.0, 0
-
-    def add(self, time: float, ma: float | None, state: str) -> None:
-        if state != self.state or time - self.time >= _SETTLED_S:
-            self.close()
-            self._began, self._peak = time, ma
-        elif ma is not None and ma > (self._peak or 0):
-            self._peak = ma
-        self._changes += 1
-        self.time, self.ma, self.state = time, ma, state
-
-    def close(self) -> None:
-        if self._changes:
-            train = self.time - self._began
-            self._report.level(
-                Level(self.time, self.ma, self.state, self._changes, train, self._peak)
-            )
-        self._changes = 0
-
-
-class Flags:
-    """Tells when an open-drain fault output is low while it means something."""
-
-    def __init__(self, report: Report, pins: list[str], blind_ns: int) -> None:
-        """blind_ns: how long the outputs mean nothing after the chip is enabled."""
-        self._blind_ns = blind_ns
-        self._report = report
-        self.pins = pins
-        self._levels: tuple[int, ...] = ()
-        self._active = [False] * len(pins)
-        self._valid_from: int | None = None  # None while the chip is not enabled
-        self._time = 0
-
-    def take(self, time: int, enabled: bool, levels: tuple[int, ...]) -> None:
-        valid = self._valid_from
-        if valid is not None and self._time < valid < time:
-            self._tell(valid)
-        if not enabled:
-            self._valid_from = None
-        elif valid is None:
-            self._valid_from = time + self._blind_ns
-        self._time, self._levels = time, levels
-        if self._valid_from is not None and time >= self._valid_from:
-            self._tell(time)
-
-    def _tell(self, time: int) -> None:
-        for index, level in enumerate(self._levels):
-            if level != X and self._active[index] != (level == 0):
-                self._active[index] = level == 0
-                self._report.flag(time / 1e9, self.pins[index], level == 0)
+def _runs(levels: np.ndarray, inputs: int) -> Iterator[tuple[int, int, int]]:
+    """(first row, row after the last, column) of each long run in which one input alone toggles."""
+    moved = levels[1:] != levels[:-1]
+    known = levels[:, :inputs].max(axis=1) < X
+    alone = (moved.sum(axis=1) == 1) & known[1:] & known[:-1]
+    columns = np.where(alone, moved.argmax(axis=1), inputs)
+    ends = np.append(np.flatnonzero(np.diff(columns, prepend=-1)), len(columns))
+    for index in np.flatnonzero(np.diff(ends) >= _LEAST_RUN):
+        if (column := int(columns[ends[index]])) < inputs:
+            yield int(ends[index]) + 1, int(ends[index + 1]) + 1, column
 
 
 class Feed:
-    """A sample holds the levels of `inputs`, in the model's order, and then of `flags`."""
+    """A row of a block holds the levels of `inputs`, in the model's order, and then of `flags`."""
 
     def __init__(
         self,
@@ -93,20 +50,53 @@ class Feed:
         self._report = report
         self._chart = chart
         self._flags = flags
-        self._trains = _Trains(report)
+        self._trains = Trains(report.level)
         self._model: Model | None = None  # None while an input is x or z
         self._part = ""
-        self._open: dict[tuple[bool, str], Violation] = {}  # whose counts may still grow
+        self._open: dict[tuple[Grade, str], Violation] = {}  # whose counts may still grow
         self._plans: dict[tuple[tuple[int, ...], ...], list[tuple[str, int]] | None] = {}
         self._missed = False  # an edge came before every input was first 0 or 1
+        self._last: tuple[int, ...] = ()  # the latest row
         self.start_ns = self.end_ns = self.edges = 0
         self.notes: list[str] = []
 
-    def run(self, samples: Iterable[Sample]) -> None:
-        last: tuple[int, ...] = ()
-        plans, time, edges = self._plans, 0, 0
+    def run(self, blocks: Iterable[Block]) -> None:
+        for times, levels in blocks:
+            for first in range(0, len(times), _BATCH):
+                self._take_batch(times[first : first + _BATCH], levels[first : first + _BATCH])
+        if not self._last:
+            raise UserError("the capture has no samples")
+        self._finish(self._last)
+
+    def _take_batch(self, times: np.ndarray, levels: np.ndarray) -> None:
+        if not self._last:
+            self.start_ns = int(times[0])
+        done = 0
+        for first, end, column in _runs(levels, len(self._inputs)):
+            if self._flags and self._inputs[column] == self._enable:
+                continue  # each of its edges changes what the flags mean
+            self._take_rows(times[done:first], levels[done:first])
+            self._take_run(times[first:end].tolist(), column, tuple(levels[end - 1].tolist()))
+            done = end
+        self._take_rows(times[done:], levels[done:])
+        self.end_ns = int(times[-1])
+        self._drain(_LEVELS_HELD)
+
+    def _take_run(self, times: list[int], column: int, last: tuple[int, ...]) -> None:
+        """One input toggles at each of these times, which leaves the row `last`."""
+        assert self._model  # the row before has no x or z
+        self._model.edges(times, self._inputs[column])
+        self.edges += len(times)
+        if self._chart:
+            for count, time in enumerate(times, self._last[column] + 1):
+                self._chart.edge(time, self._labels[column], count % 2)
+        self._watch(times[-1], last, last)
+        self._last = last
+
+    def _take_rows(self, times: np.ndarray, rows: np.ndarray) -> None:
+        last, plans = self._last, self._plans
         watched = self._chart or self._flags
-        for count, (time, levels) in enumerate(samples):
+        for time, levels in zip(times.tolist(), map(tuple, rows.tolist())):
             if watched:
                 self._watch(time, last, levels)
             try:
@@ -116,18 +106,11 @@ class Feed:
             if plan is not None and self._model:
                 for pin, level in plan:
                     self._model.edge(time, pin, level)
-                    edges += 1
+                self.edges += len(plan)
             else:
-                if not count:
-                    self.start_ns = time
                 self._restart(time, last, levels)
             last = levels
-            if not count % _BATCH:
-                self._drain(_LEVELS_HELD)
-        if not last:
-            raise UserError("the capture has no samples")
-        self.end_ns, self.edges = time, edges
-        self._finish(last)
+        self._last = last
 
     def _plan(self, old: tuple[int, ...], new: tuple[int, ...]) -> list[tuple[str, int]] | None:
         """The edges from one sample to the next; None if either has an input at x or z.
@@ -165,7 +148,7 @@ class Feed:
             self._part = self._model.PART
         elif self._model:
             self._stop(time)
-            self._level(time / 1e9, None, "unknown")
+            self._level(time / 1e9, None, "unknown", None)
             self._doubt(time, f"{floating[0]} is x or z, so nothing is judged until it is 0 or 1")
         elif not self._part and not self._missed:
             if any(was + level == 1 for was, level in zip(old[: len(levels)], new)):
@@ -173,12 +156,13 @@ class Feed:
                 self._doubt(time, f"pins change while {floating[0]} is still x or z")
 
     def _doubt(self, time: int, rule: str) -> None:
-        self._hold(Violation(time / 1e9, rule, None, None, "s"), False)
+        self._hold(Violation(time / 1e9, rule, None, None, "s"), Grade.UNDECIDED)
 
     def _stop(self, time: int) -> None:
         if self._model:
             self._model.end(time)
             self._drain(0)
+            self._report.pulses += self._model.pulses_seen
             self._model = None
 
     def _finish(self, last: tuple[int, ...]) -> None:
@@ -191,22 +175,23 @@ class Feed:
         if not self.edges:
             self._doubt(self.start_ns, "no input changes, so there is nothing to judge")
         self._trains.close()
-        for (sure, _), found in self._open.items():
-            self._tell(found, sure)
+        self._report.end(self.end_ns / 1e9)
+        for (grade, _), found in self._open.items():
+            self._tell(found, grade)
 
     def _drain(self, held: int) -> None:
         model = self._model
         if not model:
             return
         count = len(model.levels) - held
-        if count > 0:
-            for time, ma, state in model.levels[:count]:
-                self._level(time, ma, state)
-            del model.levels[:count]
+        if count > 0 and model.dimmings:
+            for (time, ma, state), dimming in zip(model.levels[:count], model.dimmings):
+                self._level(time, ma, state, dimming)
+            del model.levels[:count], model.dimmings[:count]
         self._doubt_gaps(model)
-        for sure, findings in ((True, model.violations), (False, model.undecided)):
+        for grade, findings in zip(Grade, (model.violations, model.advice, model.undecided)):
             for found in findings:
-                self._hold(found, sure)
+                self._hold(found, grade)
             findings.clear()
         model.output_changes.clear()
 
@@ -222,22 +207,22 @@ class Feed:
             if note not in self.notes:
                 self.notes.append(note)
 
-    def _level(self, time: float, ma: float | None, state: str) -> None:
+    def _level(self, time: float, ma: float | None, state: str, dimming: Dimming | None) -> None:
         trains = self._trains
-        if ma != trains.ma or state != trains.state:
+        if ma != trains.ma or state != trains.state or dimming != trains.dimming:
             if time < trains.time:
                 time = trains.time
-            trains.add(time, ma, state)
+            trains.add(time, ma, state, dimming)
             if self._chart:
                 self._chart.level(self._part, time, ma)
 
-    def _hold(self, found: Violation, sure: bool) -> None:
+    def _hold(self, found: Violation, grade: Grade) -> None:
         """A finding is final once its rule has a later one."""
-        if earlier := self._open.get((sure, found.rule)):
-            self._tell(earlier, sure)
-        self._open[sure, found.rule] = found
+        if earlier := self._open.get((grade, found.rule)):
+            self._tell(earlier, grade)
+        self._open[grade, found.rule] = found
 
-    def _tell(self, found: Violation, sure: bool) -> None:
-        self._report.finding(found, sure)
-        if sure and self._chart:
+    def _tell(self, found: Violation, grade: Grade) -> None:
+        self._report.finding(found, grade)
+        if self._chart and grade == Grade.VIOLATIONS:
             self._chart.violation(found)

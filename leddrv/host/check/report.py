@@ -1,157 +1,150 @@
-"""What a check finds, as text or JSON. It waits in temporary files, so that memory stays flat."""
+"""What a check finds, in a size that does not grow with the capture, and as text."""
 
-import heapq
-import json
-import tempfile
-from collections import Counter
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
-from itertools import islice
-from typing import IO, Any, NamedTuple
+from collections import deque
+from typing import IO, Generic, TypeVar
 
+from leddrv.host.check.findings import Causes, Grade
+from leddrv.host.check.levels import Level
 from leddrv.host.timeline import format_current
 from leddrv.mock import Model, Violation
 from leddrv.mock.models.violation import format_value
 
-_UNDECIDED_SHOWN = 10  # of each rule, in text
+_SHOWN = 8  # details at each end of a long list
+
+_Item = TypeVar("_Item")
 
 
-class Level(NamedTuple):
-    """A level that the LEDs settled on, after `changes` quick ones that took `train` seconds."""
+class _Ends(Generic[_Item]):
+    """The first and the last few items of a list."""
 
-    time: float
-    ma: float | None
-    state: str
-    changes: int
-    train: float
-    peak_ma: float | None
+    def __init__(self) -> None:
+        self.first: list[_Item] = []
+        self.last: deque[_Item] = deque(maxlen=_SHOWN)
+        self.count = 0
+
+    def add(self, item: _Item) -> None:
+        self.count += 1
+        (self.first if self.count <= _SHOWN else self.last).append(item)
+
+    def items(self) -> list[_Item]:
+        return [*self.first, *self.last]
+
+    def with_gap(self, lines: list[str]) -> list[str]:
+        """The lines for items(), with one more for those that are left out."""
+        if (hidden := self.count - len(lines)) > 0:
+            lines.insert(_SHOWN, f"{'':18}... {hidden:,} more, which --json lists")
+        return lines
 
 
-class Report(ExitStack):
-    def __init__(self, model: type[Model], as_json: bool) -> None:
-        super().__init__()
+class Report:
+    def __init__(self, model: type[Model]) -> None:
         self._part = model.PART
         self._step_at = model.step_at
-        self._json = as_json
-        self._levels = self._spool()
-        self._flags = self._spool()
-        # A rule's findings come in order of time, but one rule's may overtake another's.
-        self._found: dict[tuple[bool, str], IO[str]] = {}
-        self._counts: Counter[tuple[bool, str]] = Counter()
-
-    def _spool(self) -> IO[str]:
-        return self.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
-
-    def rules(self, sure: bool) -> list[str]:
-        """The rules that are broken, or else those that are undecided."""
-        return [rule for kind, rule in self._counts if kind == sure]
+        self.caveat = ""  # on the summary and the levels
+        self.causes = Causes(model)
+        self.pulses = 0  # counted on top of a step from before the capture
+        self._levels: _Ends[Level] = _Ends()
+        self._flags: _Ends[str] = _Ends()
+        self._now: Level | None = None
+        self._longest: Level | None = None  # of those that are lit
+        self._longest_s = 0.0
+        self._least_ma, self._most_ma = float("inf"), 0.0
 
     def level(self, level: Level) -> None:
-        time, ma, state, changes, train, peak = level
-        step = None if ma is None else self._step_at(ma)
-        if self._json:
-            line = (
-                f'{{"time": {time!r}, "ma": {_number(ma)}, "state": "{state}", '
-                f'"step": {_number(step)}, "changes": {changes}, "train": {round(train, 9)!r}, '
-                f'"peak_ma": {_number(peak)}}}'
-            )
-        else:
-            line = f"{time:14.9f} s  {format_current(ma):>11}  {state}"
-            if step:
-                line += f", step {step}"
-            if changes > 1:
-                over = f", up to {format_current(peak)}" if peak != ma else ""
-                line += f"  ({changes} changes in {format_value(train, 's')}{over})"
-        self._levels.write(line + "\n")
+        self.end(level.time - level.train)
+        self._now = level
+        self._levels.add(level)
+
+    def end(self, time: float) -> None:
+        """The present level is over."""
+        now = self._now
+        if now and now.ma:
+            self._least_ma, self._most_ma = min(self._least_ma, now.ma), max(self._most_ma, now.ma)
+            if time - now.time >= self._longest_s:
+                self._longest, self._longest_s = now, time - now.time
 
     def flag(self, time: float, pin: str, active: bool) -> None:
-        if self._json:
-            line = json.dumps({"time": time, "pin": pin, "active": active})
-        else:
-            line = f"{time:14.9f} s  {pin.upper()} " + ("low: a fault" if active else "high again")
-        self._flags.write(line + "\n")
+        self._flags.add(_timed(time, pin.upper() + (" low: a fault" if active else " high again")))
 
-    def finding(self, found: Violation, sure: bool) -> None:
-        key = (sure, found.rule)
-        if key not in self._found:
-            self._found[key] = self._spool()
-        self._counts[key] += 1
-        if self._json:
-            line = (
-                f'{{"time": {found.time!r}, "rule": "{found.rule}", '
-                f'"measured": {_number(found.measured)}, "limit": {_number(found.limit)}, '
-                f'"unit": "{found.unit}", "count": {found.count}}}'
-            )
-        elif sure or self._counts[key] <= _UNDECIDED_SHOWN:
-            time, _, rest = repr(found).partition(" s: ")
-            line = f"{time:>14} s  {rest}"
-        else:
-            return
-        self._found[key].write(f"{found.time!r} {line}\n")
-
-    def _findings(self, sure: bool) -> Iterator[str]:
-        spools = [_rewound(self._found[sure, rule]) for rule in self.rules(sure)]
-        for line in heapq.merge(*spools, key=lambda line: float(line.partition(" ")[0])):
-            yield line.partition(" ")[2]
-
-    def _total(self, sure: bool) -> int:
-        return sum(self._counts[sure, rule] for rule in self.rules(sure))
-
-    def write_json(self, out: IO[str], facts: dict[str, Any]) -> None:
-        result = "broken" if self.rules(True) else "undecided" if self.rules(False) else "pass"
-        head = json.dumps({"chip": self._part, "result": result} | facts, indent=2)
-        out.write(head.removesuffix("\n}"))
-        for name, lines in (
-            ("levels", _rewound(self._levels)),
-            ("flags", _rewound(self._flags)),
-            ("violations", self._findings(True)),
-            ("undecided", self._findings(False)),
-        ):
-            out.write(f',\n  "{name}": [')
-            lead = "\n    "
-            for batch in _batches(lines):
-                out.write(lead + batch[:-1].replace("\n", ",\n    "))
-                lead = ",\n    "
-            out.write("\n  ]" if "," in lead else "]")
-        out.write("\n}\n")
+    def finding(self, found: Violation, grade: Grade) -> None:
+        self.causes.add(found, grade)
 
     def write_text(self, out: IO[str], heading: list[str], notes: list[str]) -> None:
-        out.write("\n".join(heading) + "\n")
-        hidden = sum(
-            max(0, self._counts[False, rule] - _UNDECIDED_SHOWN) for rule in self.rules(False)
-        )
-        for title, lines in (
-            ("Levels", _rewound(self._levels)),
-            ("Fault flags", _rewound(self._flags)),
-            ("Violations", self._findings(True)),
-            ("Undecided", self._findings(False)),
-        ):
-            for index, batch in enumerate(_batches(lines)):
-                out.write(batch if index else f"\n{title}\n{batch}")
-        if hidden:
-            out.write(f"   and {hidden:,} more like these, which --json lists\n")
-        out.write("\n" + "".join(f"{note}\n" for note in notes) + self.verdict() + "\n")
+        parts = [self._summary()]
+        for grade in Grade:
+            lines = [_timed(c.first.time, c.describe()) for c in self.causes.shown(grade)]
+            parts.append(_titled(grade.name.title(), lines))
+        levels = [_timed(level.time, self._detail(level)) for level in self._levels.items()]
+        parts += [
+            notes,
+            heading,
+            _titled("Levels", self._levels.with_gap(levels)),
+            _titled("Fault flags", self._flags.with_gap(self._flags.items())),
+            [self.verdict()],
+        ]
+        out.write("\n\n".join("\n".join(lines) for lines in parts if lines) + "\n")
+
+    def _summary(self) -> list[str]:
+        last, longest = self._now, self._longest
+        if not last:
+            return []
+        lines = [self.caveat] * bool(self.caveat)
+        if self.pulses:
+            lines.append(
+                f"Already lit: {counted(self.pulses, 'pulse')} counted, from an unknown step"
+            )
+        if longest and longest is not last:
+            span = format_value(self._longest_s, "s")
+            lines.append(f"Longest lit: {self._brief(longest)}, for {span}")
+        lines.append(f"At the end: {self._brief(last)}")
+        least, most = format_current(self._least_ma), format_current(self._most_ma)
+        if longest and least != most:
+            lines.append(f"While lit: {least} to {most}")
+        return lines
+
+    def _brief(self, level: Level) -> str:
+        if level.ma is None:
+            return "the current is unknown"
+        if not level.ma:
+            return level.state if level.state == "off" else f"dark ({level.state})"
+        return f"{self._setting(level) or 'no PWM'}, {format_current(level.ma)}"
+
+    def _setting(self, level: Level) -> str:
+        if level.ma and (step := self._step_at(level.ma)):
+            return f"step {step}"
+        if level.dimming:
+            hertz, duty = level.dimming
+            return f"{format_value(hertz, 'Hz')}, {100 * duty:.4g} % duty"
+        return ""
+
+    def _detail(self, level: Level) -> str:
+        line = f"{format_current(level.ma):>11}  {level.state}"
+        if setting := self._setting(level):
+            line += f", {setting}"
+        if level.changes > 1:
+            over = f", up to {format_current(level.peak_ma)}" if level.peak_ma != level.ma else ""
+            line += f"  ({level.changes:,} changes in {format_value(level.train, 's')}{over})"
+        return line
 
     def verdict(self) -> str:
-        broken, unsure = self._total(True), self._total(False)
-        points = f"{unsure:,} point{'s' * (unsure != 1)}"
+        broken, advised, unsure = (len(self.causes.shown(grade)) for grade in Grade)
+        points = counted(unsure, "point")
         if broken:
-            more = f", and undecided on {points}" if unsure else ""
-            return f"{self._part}: {broken:,} violation{'s' * (broken != 1)}{more}"
-        if unsure:
-            return f"{self._part}: undecided on {points}; this capture proves neither pass nor fail"
-        return f"{self._part}: no datasheet rule broken"
+            text = counted(broken, "violation") + f", and undecided on {points}" * bool(unsure)
+        elif unsure:
+            text = f"undecided on {points}; this capture proves neither pass nor fail"
+        else:
+            text = "no datasheet rule broken" + ", but see the advice" * bool(advised)
+        return f"{self._part}: {text}"
 
 
-def _number(value: float | None) -> str:
-    return "null" if value is None else repr(value)
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _rewound(spool: IO[str]) -> Iterator[str]:
-    spool.seek(0)
-    return iter(spool)
+def _timed(time: float, text: str) -> str:
+    return f"{time:14.9f} s  {text}"
 
 
-def _batches(lines: Iterable[str]) -> Iterator[str]:
-    while batch := "".join(islice(lines, 1000)):
-        yield batch
+def _titled(title: str, lines: list[str]) -> list[str]:
+    return [title, *lines] if lines else []

@@ -3,10 +3,12 @@
 import os
 import tracemalloc
 from contextlib import redirect_stdout
+from itertools import islice
 
 import pytest
 
 from leddrv.host.check import feed
+from leddrv.host.check.readers import base
 from leddrv.host.check.readers import text as text_reader
 from leddrv.host.cli import main
 from tests.host.check.capture_files import MS, US, Checker, rules, train, vcd
@@ -27,7 +29,7 @@ def lit(report):
 def test_a_train_is_one_line(check):
     code, out, _ = check.run(vcd(train(MS, 32), 5 * MS))
     assert code == 0 and out.endswith("BD1601MUV: no datasheet rule broken\n")
-    (line,) = [line for line in out.splitlines() if "step" in line]
+    (line,) = [line for line in out.splitlines() if "changes" in line]
     assert line.split() == "0.001310000 s 15 mA on, step 32 (32 changes in 310 us)".split()
 
 
@@ -39,7 +41,8 @@ def test_a_wrap_shows_its_flash(check):
 
 def test_a_violation_has_its_time_value_and_limit(check):
     capture = vcd(train(MS, 1) + [(2 * MS, "en", 0), (2300 * US, "en", 1)], 5 * MS)
-    assert check.report(capture)["violations"] == [
+    found = check.report(capture)["violations"]
+    assert "section" in found[0] and found == [
         {
             "time": 0.0023,
             "rule": LOW_RULE,
@@ -47,6 +50,7 @@ def test_a_violation_has_its_time_value_and_limit(check):
             "limit": 100e-6,
             "unit": "s",
             "count": 1,
+            "section": found[0]["section"],
         }
     ]
     code, out, _ = check.run(capture)
@@ -170,12 +174,13 @@ def test_a_resistor_out_of_range_is_noted(check):
     assert "RISET is outside" in check.run(capture, "--riset", "10k", chip="bd81a44")[1]
 
 
-def test_text_lists_only_the_first_undecided_points(check):
+def test_like_undecided_points_are_one_line_of_text(check):
     edges = [edge for i in range(1, 31) for edge in square(i * MS, "en", US, 6 * US, 1)]
     edges += [edge for i in range(1, 31) for edge in square(i * MS + 9 * US, "en", 9 * US, MS, 1)]
     capture = vcd(edges, 32 * MS, "1 MHz")
     assert len(check.report(capture)["undecided"]) == 30
-    assert "and 20 more" in check.run(capture)[1]
+    (line,) = [line for line in check.run(capture)[1].splitlines() if "high time" in line]
+    assert "30 times" in line
 
 
 @pytest.mark.parametrize(
@@ -323,6 +328,7 @@ def test_plot_draws_a_chart_but_never_over_the_capture(check, tmp_path):
 def test_memory_does_not_grow_with_levels_or_violations(check, options, monkeypatch):
     monkeypatch.setattr(feed, "_LEVELS_HELD", 100)
     monkeypatch.setattr(text_reader, "_BLOCK", 4096)
+    monkeypatch.setattr(base, "islice", lambda rows, _: islice(rows, 500), raising=False)
 
     def peak(rounds):
         edges = []
