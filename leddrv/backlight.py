@@ -154,9 +154,9 @@ class Backlight:
         background: let a timer or a thread run it. CircuitPython has neither.
         """
         from leddrv.effects.fade import Fade
-        from leddrv.effects.runner import Effect
+        from leddrv.effects.runner import start
 
-        return Effect(Fade(self._live(), to, seconds), background)
+        return start(Fade(self._live(), to, seconds), background)
 
     def start_blink(
         self,
@@ -175,10 +175,10 @@ class Backlight:
         high, low: the two brightnesses, from 0.0 (off) to 1.0.
         background: let a timer or a thread run it. CircuitPython has neither.
         """
-        from leddrv.effects.runner import Effect
+        from leddrv.effects.runner import start
         from leddrv.effects.signals import Blink
 
-        return Effect(Blink(self._live(), on_s, off_s, times, high, low, background), background)
+        return start(Blink(self._live(), on_s, off_s, times, high, low, background), background)
 
     def start_pulse(
         self,
@@ -196,10 +196,10 @@ class Backlight:
         high, low: the brightness at the top and at the bottom, from 0.0 (off) to 1.0.
         background: let a timer or a thread run it. CircuitPython has neither.
         """
-        from leddrv.effects.runner import Effect
+        from leddrv.effects.runner import start
         from leddrv.effects.signals import Pulse
 
-        return Effect(Pulse(self._live(), seconds, times, high, low, background), background)
+        return start(Pulse(self._live(), seconds, times, high, low, background), background)
 
     def start_follow(
         self,
@@ -218,9 +218,9 @@ class Backlight:
         background: let a timer or a thread run it. CircuitPython has neither.
         """
         from leddrv.effects.follow import Follow
-        from leddrv.effects.runner import Effect
+        from leddrv.effects.runner import start
 
-        return Effect(Follow(self._live(), read, seconds, deadband), background)
+        return start(Follow(self._live(), read, seconds, deadband), background)
 
     def fade(self, to: float, seconds: float) -> None:
         """Fade in equal steps to the eye, and return when that is over.

@@ -23,24 +23,15 @@ class Effect:
 
     Poll it with `update()`, block in `wait()`, or await it. Any other command to the light ends it.
 
-    shape: the level as a function of time. background: a timer or a thread updates it.
-    wait: the constructor blocks as `wait()` does.
+    shape: the level as a function of time. wait: the constructor blocks as `wait()` does.
     """
 
-    def __init__(self, shape: "Shape", background: bool = False, wait: bool = False) -> None:
-        if background not in (False, True):
-            raise TypeError("background must be True or False, not %r" % (background,))
-        sequencer = shape.sequencer
+    def __init__(self, shape: "Shape", wait: bool = False) -> None:
         self._shape = shape
-        self._background = background
         self._error: Exception | None = None
-        self._ticks_ms = sequencer.hal.ticks_ms
-        if background:  # first, so that a runtime that cannot do it leaves the light alone
-            keep_calling(sequencer, lambda: self._background and self._step())
-        else:  # update() would only pass the call on, and calls are slow on a board
-            self.update = self._step  # type: ignore[method-assign]
+        self._ticks_ms = shape.sequencer.hal.ticks_ms
         self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
-        sequencer.run(self._begin, wait)
+        shape.sequencer.run(self._begin, wait)
 
     def _begin(self, wait: bool) -> None:
         self._shape.begin()
@@ -52,9 +43,6 @@ class Effect:
 
         On an effect in the background, it only tells.
         """
-        return self._shape.running if self._background else self._step()
-
-    def _step(self) -> bool:
         shape = self._shape
         sequencer = shape.sequencer
         if sequencer.task is shape:
@@ -80,7 +68,6 @@ class Effect:
         In a callback that has interrupted a command to the same light, it returns at once, and
         that command runs the effect.
         """
-        self._background = False  # a timer's callback could not run while another one waits
         if self._shape.running:
             self._shape.sequencer.run(self._play_afterwards)
         error, self._error = self._error, None
@@ -94,7 +81,7 @@ class Effect:
     def _play(self) -> None:
         while True:
             try:
-                if not self._step():
+                if not self.update():
                     return
             except Exception as error:
                 if not self._shape.running:  # the light has failed, and is dark
@@ -110,3 +97,28 @@ class Effect:
         return getattr(coroutine, "__await__", lambda: coroutine)()  # type: ignore[return-value]
 
     __iter__ = __await__  # what `await` calls on MicroPython
+
+
+class _InBackground(Effect):
+    def __init__(self, shape: "Shape") -> None:
+        self._shape = shape
+        self._ticking = True
+        # First, so that a runtime that cannot do it leaves the light alone.
+        keep_calling(shape.sequencer, self._tick)
+        super().__init__(shape)
+
+    def _tick(self) -> bool:
+        return self._ticking and super().update()
+
+    def update(self) -> bool:
+        return self._shape.running if self._ticking else super().update()
+
+    def wait(self) -> None:
+        self._ticking = False  # a timer's callback could not run while another one waits
+        super().wait()
+
+
+def start(shape: "Shape", background: bool) -> Effect:
+    if background not in (False, True):
+        raise TypeError("background must be True or False, not %r" % (background,))
+    return _InBackground(shape) if background else Effect(shape)
