@@ -5,16 +5,11 @@ _USUAL_RATES = [round(step * 10**power) for power in range(4, 9) for step in _ST
 
 
 def slowest_rate(times: list[int]) -> float:
-    """The slowest usual rate that these nanoseconds fit. The true one is no slower.
-
-    The first and last time may be the ends of an exported range, which lie between samples.
-    """
-    if len(times) > 3:
-        times = times[1:-1] if times[0] else times[:-1]
-    return next((rate for rate in _USUAL_RATES if fits(times, rate)), 1e9)
+    """The slowest usual rate that these nanoseconds fit. The true one is no slower."""
+    return next((rate for rate in _USUAL_RATES if _fits(times, rate)), 1e9)
 
 
-def fits(times: list[int], rate: int) -> bool:
-    """Whether these nanoseconds are whole samples apart, but for rounding."""
+def _fits(times: list[int], rate: int) -> bool:
+    """Whether these nanoseconds are whole samples apart, but for rounding to 1 ns."""
     slack = rate if 10**9 % rate else 0
     return all(((time - times[0]) * rate + slack) % 10**9 <= 2 * slack for time in times)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from numpy.typing import NDArray
 from leddrv.host.check.readers import cells
 from leddrv.host.check.readers.base import MAX_NS
 from leddrv.host.check.readers.layout import Clock, Column
-from leddrv.host.check.readers.text import Lines, count_of, quote
+from leddrv.host.check.readers.regular import read_columns
+from leddrv.host.check.readers.text import Lines, quote
+
+_Table = list[NDArray[np.float64]]  # a column each
 
 
 class Trace(NamedTuple):
@@ -18,7 +22,7 @@ class Trace(NamedTuple):
 
     times: NDArray[np.int64]
     values: NDArray[np.float64]
-    line_numbers: NDArray[np.int64]
+    line_numbers: Sequence[int]
     exact_ns: NDArray[np.float64]  # samples may be less than a nanosecond apart
 
 
@@ -40,88 +44,70 @@ class Rows:
     def read(self, lines: Lines, bad_line: Callable[[int, object], None]) -> Iterator[list[Trace]]:
         """A trace for each column, piece by piece."""
         for first, text in lines.pieces():
-            rows = text.split("\n")
-            table = self._at_once(text, rows)
-            numbers = np.arange(first, first + len(rows))
-            if table is None:
-                table, numbers = self._one_by_one(first, rows, bad_line)
-            if len(numbers):
-                self.last = cells.split(rows[numbers[-1] - first], self._delimiter)
-            yield self._traces(table, numbers)
-            self.count += len(table)
-
-    def _traces(self, table: NDArray[np.float64], numbers: NDArray[np.int64]) -> list[Trace]:
-        traces = []
-        for values, column in zip(table.T, self._columns):
-            clock = column.clock
-            if clock.column is None:
-                units = np.arange(self.count, self.count + len(table), dtype=np.float64)
+            if table := self._at_once(text):
+                numbers: Sequence[int] = range(first, first + len(table[0]))
+                self.last = cells.split(text[text.rfind("\n") + 1 :], self._delimiter)
             else:
-                units = table[:, len(self._columns) + self._timed.index(clock)]
-            empty = np.isnan(values)
-            kept = ~empty if empty.any() else slice(None)
-            exact = units[kept] * clock.unit_ns + clock.start_ns
-            traces.append(
-                Trace(np.rint(exact).astype(np.int64), values[kept], numbers[kept], exact)
-            )
+                table, numbers = self._one_by_one(first, text, bad_line)
+            yield self._traces(table, numbers)
+            self.count += len(numbers)
+
+    def _traces(self, table: _Table, numbers: Sequence[int]) -> list[Trace]:
+        traces = []
+        for values, column in zip(table, self._columns):
+            clock, lines = column.clock, numbers
+            if clock.column is None:
+                units = np.arange(self.count, self.count + len(values), dtype=np.float64)
+            else:
+                units = table[len(self._columns) + self._timed.index(clock)]
+            if (empty := np.isnan(values)).any():
+                units, values, lines = units[~empty], values[~empty], list(compress(lines, ~empty))
+            exact = units * clock.unit_ns
+            exact += clock.start_ns
+            traces.append(Trace(np.rint(exact).astype(np.int64), values, lines, exact))
         return traces
 
-    def _at_once(self, text: str, rows: list[str]) -> NDArray[np.float64] | None:
-        """None unless every row is like the first, and would pass one by one."""
-        mark = self._delimiter
-        if count_of(mark, text) != len(rows) * rows[0].count(mark) or '"' in text:
-            return None
+    def _at_once(self, text: str) -> _Table | None:
+        """None unless every row would pass one by one."""
         if any(clock.iso_origin_ns is not None for clock in self._timed):
             return None
-        if mark != "," and "," in text:
-            rows = text.replace(",", ".").split("\n")
-        try:
-            self._numbers(rows[0])
-            table = np.loadtxt(
-                rows,
-                delimiter=None if mark == " " else mark,
-                usecols=self._positions,
-                comments=None,
-                ndmin=2,
-            )
-        except ValueError:
-            return None
-        # Cells must not have moved into the padding at the end of a row.
-        padded = rows[0].count(mark) >= self._width and mark != " "
-        if padded and text.count(mark + "\n") + text.endswith(mark) != len(rows):
-            return None
-        return table if len(table) == len(rows) and self._is_sound(table) else None
+        table = read_columns(text, self._delimiter, self._width, self._positions)
+        return table if table and self._is_sound(table) else None
 
-    def _is_sound(self, table: NDArray[np.float64]) -> bool:
-        for values, analog in zip(table.T, self._analog):
+    def _is_sound(self, table: _Table) -> bool:
+        for values, analog in zip(table, self._analog):
             if np.isnan(values).any() if analog else ((values != 0) & (values != 1)).any():
                 return False
-        for units, clock in zip(table.T[len(self._columns) :], self._timed):
-            if not float(np.abs(units).max()) * clock.unit_ns + abs(clock.start_ns) <= MAX_NS:
+        for units, clock in zip(table[len(self._columns) :], self._timed):
+            if (
+                not float(max(-units.min(), units.max())) * clock.unit_ns + abs(clock.start_ns)
+                <= MAX_NS
+            ):
                 return False
             if clock.whole and (units != np.floor(units)).any():
                 return False
         return True
 
     def _one_by_one(
-        self, first: int, rows: list[str], bad_line: Callable[[int, object], None]
-    ) -> tuple[NDArray[np.float64], NDArray[np.int64]]:
+        self, first: int, text: str, bad_line: Callable[[int, object], None]
+    ) -> tuple[_Table, list[int]]:
         table, numbers = [], []
-        for number, line in enumerate(rows, first):
+        for number, line in enumerate(text.split("\n"), first):
             if not line.strip(cells.BLANK):
                 continue
             try:
-                table.append(self._numbers(line))
+                row = cells.split(line, self._delimiter)
+                table.append(self._numbers(row))
                 numbers.append(number)
+                self.last = row
             except ValueError as problem:
                 if not cells.is_comment(line) or line.lstrip(cells.BLANK + "+-")[:1].isdigit():
                     bad_line(number, problem)
         shape = len(table), len(self._positions)
-        return np.array(table, np.float64).reshape(shape), np.array(numbers, np.int64)
+        return list(np.array(table, np.float64).reshape(shape).T), numbers
 
-    def _numbers(self, line: str) -> list[float]:
+    def _numbers(self, row: list[str]) -> list[float]:
         """NaN for a cell that is rightly empty."""
-        row = cells.split(line, self._delimiter)
         if len(row) > self._width or not row:
             raise ValueError(f"{len(row)} columns, where the header has {self._width}")
         row += [""] * (self._width - len(row))

@@ -142,7 +142,9 @@ def _brief_levels(histogram: Histogram) -> tuple[float, float] | None:
 
 
 def _ends(histogram: Histogram, one: float, other: float) -> tuple[float, float]:
-    """The outer quartile of each half, which neither slopes nor overshoot move far."""
+    """The swing, less the outer 5 % of each half. Ringing must not push a threshold too far."""
     middle = (one + other) / 2
-    low, high = histogram.quantile(0.25, most=middle), histogram.quantile(0.75, least=middle)
-    return min(one, other) if low is None else low, max(one, other) if high is None else high
+    low, far_low = (histogram.quantile(share, most=middle) or 0.0 for share in (0.5, 0.05))
+    high, far_high = (histogram.quantile(share, least=middle) or 0.0 for share in (0.5, 0.95))
+    reach = (high - low) / 4
+    return max(far_low, low - reach), min(far_high, high + reach)

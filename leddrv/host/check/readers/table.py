@@ -20,6 +20,7 @@ from leddrv.host.check.readers.text import Lines
 from leddrv.host.errors import UserError
 from leddrv.mock.models.violation import format_value
 
+_SHORT = 6  # rows
 _ROUNDED = "the times are rounded too coarsely, as by a spreadsheet; use the original export"
 
 
@@ -69,9 +70,19 @@ class TableCapture(Capture):
     def _guess_rate(self, columns: Sequence[Column]) -> None:
         if not self._rate:
             clocks = {column.clock for column in columns}
-            rate = min(grid.slowest_rate(_times(self._head.rows, clock)) for clock in clocks)
+            rate = min(grid.slowest_rate(self._sampled_times(clock)) for clock in clocks)
             self.resolution_ns, self.rate_guessed = math.ceil(1e9 / rate), True
             self.timing = f"sampled at {format_value(rate, 'Hz')} or faster, going by its times"
+
+    def _sampled_times(self, clock: Clock) -> list[int]:
+        """The first times, less the two ends of an exported range, which lie between samples."""
+        rows, times = self._head.rows, _times(self._head.rows, clock)
+        columns = [column for column in self._layout.columns if column.clock == clock]
+        ends = [[cell_at(row, column.position) for column in columns] for row in rows[-2:]]
+        if len(times) < 3 or (ends[0] != ends[1] and len(rows) < _SHORT):
+            return times  # a range would end in a row that changes nothing
+        from_start = times[0] == 0 and clock.iso_origin_ns is None
+        return times[:-1] if from_start else times[1:-1]
 
     def _may_be_analog(self, column: Column) -> bool:
         """With no unit, readings of exactly 0 look like logic; but they come at even times."""
@@ -174,7 +185,7 @@ def _disorder(trace: Trace, latest: tuple[float, float], analog: bool) -> tuple[
     if not wrong.any():
         return None
     row = int(np.argmax(wrong))
-    line, before, now = int(trace.line_numbers[row]), times[row], times[row + 1]
+    line, before, now = trace.line_numbers[row], times[row], times[row + 1]
     if now < before:
         return line, f"time goes backwards, from {before / 1e9:.12g} s to {now / 1e9:.12g} s"
     return line, f"a second {'sample' if analog else 'change'} at {now / 1e9:.12g} s; {_ROUNDED}"

@@ -11,7 +11,7 @@ import numpy as np
 from leddrv.host.errors import UserError
 
 MAX_LINE = 1_000_000  # characters
-_BLOCK = 1 << 18
+_BLOCK = 1 << 19
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -83,7 +83,7 @@ class Lines:
         self._waiting.clear()
         while text is not None:
             first = self._number + 1
-            self._number += count_of("\n", text) + 1
+            self._number += _line_ends(text) + 1
             yield first, text
             text = self._read()
         if last := self._last():
@@ -102,7 +102,7 @@ class Lines:
             self._advance(self._stream.tell() if self._stream.seekable() else self._size)
             self._ended = not block
             text, found, self._unsplit = (self._unsplit + block).rpartition("\n")
-            if len(text.partition("\n")[0] if found else self._unsplit) > MAX_LINE:
+            if _first_length(text if found else self._unsplit) > MAX_LINE:
                 number = self._number + len(self._waiting) + 1
                 raise UserError(f"line {number} is longer than {MAX_LINE:,} characters")
             if found:
@@ -117,9 +117,14 @@ class Lines:
         return last
 
 
-def count_of(mark: str, text: str) -> int:
-    """As text.count(mark) for an ASCII character, in a fraction of the time."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord(mark)))
+def _first_length(text: str) -> int:
+    end = text.find("\n")
+    return len(text) if end < 0 else end
+
+
+def _line_ends(text: str) -> int:
+    """Several times quicker than text.count()."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
 def quote(text: str) -> str:
