@@ -23,14 +23,15 @@ def simulate(capsys, name, *options):
 def test_fade_loop(capsys):
     printed, levels = simulate(capsys, "fade_loop.py")
     assert printed == [f"reached {level}" for level in (1.0, 0.2, 1.0, 0.0)]
-    assert " to 20 mA" in levels[2][1] and levels[-1] == (approx(4, abs=0.1), "0 mA, off")
+    assert any(time == approx(1, abs=0.05) and "20 mA" in text for time, text in levels)
+    assert levels[-1] == (approx(4, abs=0.1), "0 mA, off")
 
 
 def test_asyncio_button(capsys):
     presses = "--press", "GP16@0.5", "--press", "GP16@2", "--seconds", "4"
     _, levels = simulate(capsys, "asyncio_button.py", *presses)
-    assert [time for time, _ in levels] == approx([0, 0.5, 0.5, 2, 3], abs=0.05)
-    assert " to 50 mA" in levels[2][1] and levels[-1][1] == "0 mA, off"
+    assert [time for time, _ in levels] == approx([0, 0.5, 2, 3], abs=0.05)
+    assert " to 50 mA" in levels[1][1] and levels[-1][1] == "0 mA, off"
 
 
 def test_fault_monitor(capsys):

@@ -48,6 +48,14 @@ def find(board: str, runtime: str | None = None) -> Path:
     raise UserError(f"{board} is for {known}, but the board runs {RUNTIMES[candidate]}")
 
 
+def name_of(path: Path) -> str | None:
+    """The board that this file ships for, such as "pico"; None for a user's own file."""
+    for name, files in shipped().items():
+        if any(path.samefile(file) for file in files.values()):
+            return name
+    return None
+
+
 def digest(content: bytes) -> str:
     """What tells one wiring file from another, whatever its line ends."""
     return hashlib.sha256(b"\n".join(content.splitlines())).hexdigest()

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import leddrv
 from leddrv.host.charts.chart import Chart
+from leddrv.host.charts.marks import Mark
 from leddrv.host.charts.recording import draw, flag_events, lanes
 from leddrv.host.chips import CHIPS
 from leddrv.host.errors import OK, RULE_BROKEN
@@ -26,19 +27,20 @@ def run(args: argparse.Namespace) -> int:
     broken = False
     for name, profile in CHIPS.items():
         part, scene = profile.model.PART, profile.scene
-        hal, chip, end_s = _play(part, scene)
+        hal, chip, fault, end_s = _play(part, scene)
         broken |= bool(chip.violations)
         if charts:
             wiring = {pin: pin.upper() for pin in scene.pins}
             pins = lanes(hal.events + flag_events(chip, wiring), {n: n for n in wiring.values()})
             title = f"{part}: start-up, dimming, {scene.fault}, recovery, shutdown"
+            charts[name].mark(fault)
             draw(charts[name], title, pins, {part: chip}, round(end_s * 1e9))
     if charts:
         print(f"charts are in {args.charts}")
     return RULE_BROKEN if broken else OK
 
 
-def _play(part: str, scene: Scene) -> tuple[MockHAL, Model, float]:
+def _play(part: str, scene: Scene) -> tuple[MockHAL, Model, Mark, float]:
     hal = MockHAL(write_us=16)  # about as slow as a Python loop on a Pico
     wiring = {pin: pin.upper() for pin in scene.pins}
     chip = hal.attach(part, **wiring)
@@ -61,6 +63,9 @@ def _play(part: str, scene: Scene) -> tuple[MockHAL, Model, float]:
         tell("start-up: brightness = 0.8")
         light.brightness = 0.3
         tell("dimming: brightness = 0.3")
+        fault = Mark(
+            "fault", scene.fault, round(hal.now * 1e9), round((hal.now + scene.fault_s) * 1e9)
+        )
         chip.inject(scene.fault)
         tell(f"fault: {scene.fault}", scene.fault_s)
         chip.clear()
@@ -72,4 +77,4 @@ def _play(part: str, scene: Scene) -> tuple[MockHAL, Model, float]:
         tell("shutdown: off()")
         end_s = hal.now
     print(*verdict(chip, part), "", sep="\n")
-    return hal, chip, end_s
+    return hal, chip, fault, end_s

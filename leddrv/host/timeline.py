@@ -3,13 +3,16 @@
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from leddrv.mock import Model
+from leddrv.mock import Model, Violation
 from leddrv.mock.models.violation import format_value
 
 Event = tuple[int, str | int, int, int]  # as in MockHAL.events
+Level = tuple[float, float | None, str]  # as in Model.levels
+
+SHOWN_A_RULE = 3  # findings; any more are counted
 
 _TRAIN_GAP_NS = 100_000  # edges closer than this on one pin are told as one train
-_RAMP_GAP_NS = 15_000_000  # and so are levels that move one way, as in a fade
+_RAMP_GAP_NS = 30_000_000  # and so are levels that move one way, as in a fade
 _SEEN_S = 0.001  # a current that lasts less is part of a train
 
 
@@ -37,15 +40,18 @@ def _ramps(gap_ns: float, first: float, last: float, value: float) -> bool:
     return gap_ns <= _RAMP_GAP_NS and (last - first) * (value - last) >= 0
 
 
-def level_changes(model: Model) -> Iterator[tuple[int, str]]:
-    """(nanoseconds, what the LEDs did), with a ramp on one line and no steps of a train."""
+def seen_levels(model: Model) -> list[Level]:
+    """The model's levels, without the steps of a train."""
     ends = [level[0] for level in model.levels[1:]] + [float("inf")]
     seen = [level for level, end in zip(model.levels, ends) if end - level[0] >= _SEEN_S]
-    runs: list[list[tuple[float, float | None, str]]] = []
-    for time, ma, state in seen:
-        if runs and runs[-1][-1][1:] == (ma, state):
-            continue
-        if ma and runs and runs[-1][-1][2] == state:
+    return [next(alike) for _, alike in groupby(seen, key=lambda level: level[1:])]
+
+
+def level_changes(levels: Sequence[Level]) -> Iterator[tuple[int, str]]:
+    """(nanoseconds, what the LEDs did), with a ramp on one line."""
+    runs: list[list[Level]] = []
+    for time, ma, state in levels:
+        if ma and runs and runs[-1][-1][1] and runs[-1][-1][2] == state:
             (_, first, _), (last_time, last, _) = runs[-1][0], runs[-1][-1]
             if _ramps((time - last_time) * 1e9, first or 0, last or 0, ma):
                 runs[-1].append((time, ma, state))
@@ -80,10 +86,25 @@ def format_current(ma: float | None) -> str:
     return "? mA" if ma is None else f"{ma:.4g} mA"
 
 
+def by_rule(findings: Sequence[Violation]) -> list[list[Violation]]:
+    """The findings of each rule, in the order that the rules first came up."""
+    rules: dict[str, list[Violation]] = {}
+    for found in findings:
+        rules.setdefault(found.rule, []).append(found)
+    return list(rules.values())
+
+
 def verdict(model: Model, name: str) -> list[str]:
-    """The closing lines for one chip."""
-    if not model.violations:
-        return [f"{name}: no datasheet rule broken"]
+    """The closing lines for one chip: its violations, and then its advice."""
     count = len(model.violations)
-    lines = [f"{name}: {count} violation{'s' * (count != 1)}"]
-    return lines + [f"  {violation!r}" for violation in model.violations]
+    result = f"{count} violation{'s' * (count != 1)}" if count else "no datasheet rule broken"
+    return [f"{name}: {result}", *_listed(model.violations, ""), *_listed(model.advice, "advice: ")]
+
+
+def _listed(findings: Sequence[Violation], grade: str) -> Iterator[str]:
+    for alike in by_rule(findings):
+        for found in alike[:SHOWN_A_RULE]:
+            yield f"  {grade}{found!r}"
+        if len(alike) > SHOWN_A_RULE:
+            more = len(alike) - SHOWN_A_RULE
+            yield f"  {grade}and {more} more of this rule, the last at {alike[-1].time:.6f} s"

@@ -1,11 +1,14 @@
 """A timing chart of pins and LED current: the whole run, and its key moments enlarged."""
 
-from itertools import pairwise
+import textwrap
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
-from leddrv.host.charts.trace import Trace, edges
-from leddrv.host.charts.zoom import Window, windows
+from leddrv.host.charts.curves import LANE_HEIGHT, currents, draw_lane, shade_unknown
+from leddrv.host.charts.marks import Mark
+from leddrv.host.charts.trace import Trace
+from leddrv.host.charts.zoom import Moment, Window, moments
 from leddrv.host.errors import UserError
 from leddrv.host.outputs import check_path, replacing
 from leddrv.mock import Violation
@@ -13,9 +16,12 @@ from leddrv.mock import Violation
 _FORMATS = ("png", "svg", "pdf")
 _LEVELS = 100_000  # kept for each chip; beyond that, ever fewer per second
 _VIOLATIONS = 200
-_PERIODS = 150  # across a panel; a faster wave is drawn as a band as high as its duty
 _MEANS = 1200  # across the whole run, so that a microsecond's current is no spike
-_PIN, _BAD, _ZOOM = "#1f5fa8", "#d1242f", "#6e7781"
+_LANE_IN = 0.34
+_LETTERS = "ABCD"
+_LETTER_GAP = 0.025  # the least, as a share of the overview's width
+_BAD, _ZOOM, _ANALOG = "#d1242f", "#6e7781", "#0a7d83"
+_MARKS = {"fault": "#a0309a", "press": "#1a7f37"}
 _CURRENTS = ("#c76a00", "#1a7f37", "#8250df", "#57606a")
 
 
@@ -36,6 +42,8 @@ class Chart:
         self._levels: dict[str, list[tuple[float, float]]] = {}
         self._level_gap_s = 0.0
         self._violations: list[Violation] = []
+        self._marks: dict[str, list[Mark]] = {}  # by their lane's label
+        self._analog: dict[str, Sequence[tuple[float, float]]] = {}
 
     def edge(self, time_ns: int, label: str, level: int) -> None:
         self.wave(time_ns, label, level, 1)
@@ -58,126 +66,136 @@ class Chart:
         if len(self._violations) < _VIOLATIONS:
             self._violations.append(violation)
 
+    def mark(self, mark: Mark) -> None:
+        """Show a fault or a press, as a bar in a lane of its own."""
+        self._marks.setdefault(f"{mark.kind} {mark.name}", []).append(mark)
+
+    def analog(self, label: str, points: Sequence[tuple[float, float]]) -> None:
+        """Show an analog input, as straight lines through (seconds, level from 0 to 1)."""
+        self._analog[label] = points
+
     def save(self, title: str, start_ns: int, end_ns: int) -> None:
         whole = (start_ns, max(end_ns, start_ns + 1))
         first = min(self._violations, key=lambda violation: violation.time, default=None)
-        zooms = windows(self._traces.values(), first, whole)
+        marks = [mark for lane in self._marks.values() for mark in lane]
+        steps = (round(time * 1e9) for levels in self._levels.values() for time, _ in levels)
+        zooms = moments(self._traces.values(), first, whole, marks, steps)
         figure = self._figure
-        row_in = 1.75 + 0.36 * len(self._traces)
-        figure.set_size_inches(10, 0.3 + row_in * (2 if zooms else 1))
-        figure.suptitle(title.replace("$", r"\$"), x=0.01, ha="left", fontweight="bold")
-        grid = figure.add_gridspec(2 if zooms else 1, max(1, len(zooms)))
-        overview = self._panel(grid[0, :], whole, overview=True, labelled=True)
-        for index, (start, end) in enumerate(zooms):
-            letter = "ABC"[index]
-            pins = self._panel(grid[1, index], (start, end), overview=False, labelled=index == 0)
-            pins.set_title(f"{letter}, from {start / 1e9:.6f} s", loc="left", fontsize=9)
-            per_unit = _unit(whole)[0]
-            overview.axvspan(start / per_unit, end / per_unit, color=_ZOOM, alpha=0.18, lw=1)
-            where = ((start + end) / 2 / per_unit, 1.01)
-            overview.text(*where, letter, transform=overview.get_xaxis_transform(), ha="center")
+        row_in = 1.85 + _LANE_IN * len(self._labels())
+        figure.set_size_inches(11, 0.3 + row_in * (2 if zooms else 1))
+        figure.suptitle(_plain(textwrap.fill(title, 90)), x=0.01, ha="left", fontweight="bold")
+        rows = figure.subfigures(2 if zooms else 1, squeeze=False)[:, 0]
+        ((overview, current),) = self._panels(rows[0], 1)
+        self._draw(overview, current, whole, overview=True, labelled=True)
+        _letter(overview, zooms, whole)
+        panels = self._panels(rows[1], len(zooms)) if zooms else []
+        for index, ((pins, current), (start, end, caption)) in enumerate(zip(panels, zooms)):
+            self._draw(pins, current, (start, end), overview=False, labelled=index == 0)
+            heading = _LETTERS[index] + (f": {caption}" if caption else "")
+            color = _BAD if first and caption == first.rule else "black"
+            heading = _plain(textwrap.fill(heading, 104 // len(zooms)))
+            pins.set_title(heading, loc="left", fontsize=9, color=color)
         with replacing(self._path) as draft:
             figure.savefig(draft, dpi=100)
 
-    def _panel(self, cell: Any, window: Window, overview: bool, labelled: bool) -> Any:
-        """Lanes above the current. The overview has absolute times, a zoom its own."""
-        rows = cell.subgridspec(2, 1, height_ratios=[0.36 * max(1, len(self._traces)), 1])
-        pins, current = rows.subplots(sharex=True)
+    def _labels(self) -> list[str]:
+        """Of the lanes, from the top: causes come above their effects."""
+        return [*self._marks, *self._analog, *self._traces]
+
+    def _panels(self, row: Any, count: int) -> list[tuple[Any, Any]]:
+        """Pairs of axes, side by side: the lanes above the current."""
+        heights = [_LANE_IN * max(1, len(self._labels())), 1]
+        return list(
+            zip(*row.subplots(2, count, sharex="col", squeeze=False, height_ratios=heights))
+        )
+
+    def _draw(
+        self, pins: Any, current: Any, window: Window, overview: bool, labelled: bool
+    ) -> None:
+        """The overview has absolute times, a zoom its own."""
         per_unit, unit = _unit(window)
         origin = 0 if overview else window[0]
 
         def x(time_ns: float) -> float:
             return (time_ns - origin) / per_unit
 
-        for lane, trace in enumerate(self._traces.values()):
-            _draw_lane(pins, trace, window, -lane, x)
-        lanes = range(len(self._traces))
-        labels = [label.replace("$", r"\$") * labelled for label in self._traces]
-        pins.set_yticks([0.35 - lane for lane in lanes], labels)
-        pins.set_ylim(0.8 - max(1, len(lanes)), 0.9)
-        pins.tick_params(axis="y", length=0)
-
+        self._draw_lanes(pins, window, x, labelled)
+        peak_ma = 0.0
         for index, (part, levels) in enumerate(self._levels.items()):
-            times, values = _currents(levels, window, _MEANS if overview else 0)
+            times, values = currents(levels, window, _MEANS if overview else 0)
+            peak_ma = max([peak_ma, *(ma for ma in values if ma > 0)])
             color = _CURRENTS[index % len(_CURRENTS)]
             current.stairs(values, list(map(x, times)), color=color, label=part, baseline=None)
             current.stairs(values, list(map(x, times)), color=color, fill=True, alpha=0.15)
+            shade_unknown(current, list(map(x, times)), values)
         if overview and len(self._levels) > 1:
-            current.legend(loc="upper right", fontsize=8)
-        current.set_ylim(0, max(current.get_ylim()[1] * 1.05, 1e-3))
+            place = {"loc": "upper left", "bbox_to_anchor": (0, -0.2), "ncols": 4}
+            current.legend(**place, fontsize=9, frameon=False)
+        current.set_ylim(0, 1.1 * peak_ma or 1)
         current.set_xlim(x(window[0]), x(window[1]))
-        current.set_xlabel(unit, loc="right", labelpad=1)
+        since = "" if overview else f" from {origin / 1e9:.6f} s"
+        current.set_xlabel(unit + since, loc="right", labelpad=3, fontsize=9)
         current.set_ylabel("mean mA" * labelled)
+        current.locator_params(axis="x", nbins=9 if overview else 4)
 
-        shown = [v for v in self._violations if window[0] <= v.time * 1e9 <= window[1]]
+        lines = [(violation.time * 1e9, _BAD, "--") for violation in self._violations]
+        for lane in self._marks.values():
+            lines += [(mark.start_ns, _MARKS[mark.kind], ":") for mark in lane]
         for axes in (pins, current):
             axes.spines[["top", "right"]].set_visible(False)
             axes.tick_params(labelsize=9)
             axes.grid(axis="x", color="0.92")
             axes.set_axisbelow(True)
-            for violation in shown:
-                axes.axvline(x(violation.time * 1e9), color=_BAD, lw=1, ls="--")
-        if shown and not overview:
-            current.set_title(shown[0].rule, loc="left", fontsize=9, color=_BAD)
-        return pins
+            for time, color, style in lines:
+                if window[0] <= time <= window[1]:
+                    axes.axvline(x(time), color=color, lw=1, ls=style)
+
+    def _draw_lanes(
+        self, axes: Any, window: Window, x: Callable[[float], float], labelled: bool
+    ) -> None:
+        labels = self._labels()
+        bases = iter(range(0, -len(labels), -1))
+        for marks, base in zip(self._marks.values(), bases):
+            spans = [(mark.start_ns, mark.end_ns or window[1]) for mark in marks]
+            bars = [(x(start), x(end) - x(start)) for start, end in spans if start < window[1]]
+            axes.broken_barh(bars, (base + 0.15, 0.4), color=_MARKS[marks[0].kind], alpha=0.7)
+        for points, base in zip(self._analog.values(), bases):
+            held = [(0, points[0][1]), *points, (points[-1][0] + window[1] / 1e9, points[-1][1])]
+            times = [x(seconds * 1e9) for seconds, _ in held]
+            axes.plot(times, [base + LANE_HEIGHT * level for _, level in held], _ANALOG, lw=1)
+        for trace, base in zip(self._traces.values(), bases):
+            draw_lane(axes, trace, window, base, x)
+        middles = [LANE_HEIGHT / 2 - lane for lane in range(len(labels))]
+        axes.set_yticks(middles, [_plain(label) * labelled for label in labels])
+        axes.set_ylim(0.8 - max(1, len(labels)), 0.9)
+        axes.tick_params(axis="y", length=0)
+
+
+def _letter(overview: Any, zooms: Sequence[Moment], whole: Window) -> None:
+    """Shade and letter each moment. Letters that would touch move apart, each with a pointer."""
+    per_unit = _unit(whole)[0]
+    middles = [((start + end) / 2 - whole[0]) / (whole[1] - whole[0]) for start, end, _ in zooms]
+    place = -1.0
+    for index, (zoom, middle) in enumerate(zip(zooms, middles)):
+        overview.axvspan(zoom.start / per_unit, zoom.end / per_unit, color=_ZOOM, alpha=0.18, lw=1)
+        room = 1 - (len(zooms) - 1 - index) * _LETTER_GAP
+        place = min(max(middle, place + _LETTER_GAP), room)
+        overview.annotate(
+            _LETTERS[index],
+            (middle, 1),
+            (place, 1 + 0.35 / (overview.get_ylim()[1] - overview.get_ylim()[0])),
+            xycoords="axes fraction",
+            ha="center",
+            va="bottom",
+            arrowprops={"arrowstyle": "-", "color": _ZOOM, "shrinkA": 0, "shrinkB": 0},
+        )
+
+
+def _plain(text: str) -> str:
+    """matplotlib takes what stands between two dollar signs for a formula."""
+    return text.replace("$", r"\$")
 
 
 def _unit(window: Window) -> tuple[float, str]:
     span = window[1] - window[0]
     return (1e9, "s") if span >= 2e9 else (1e6, "ms") if span >= 2e6 else (1e3, "µs")
-
-
-def _draw_lane(axes: Any, trace: Trace, window: Window, base: float, x: Any) -> None:
-    gap = float("nan")
-    times: list[float] = []
-    levels: list[float] = []
-    bands: list[tuple[float, float]] = []  # (time, duty)
-    for segment, start, end in trace.within(*window):
-        _, high, period = segment
-        if 1 < period < (window[1] - window[0]) / _PERIODS:
-            bands += [(start, high / period), (end, high / period)]
-            times += [start, end]
-            levels += [gap, gap]
-            continue
-        if bands and bands[-1][1] is not gap:
-            bands.append((start, gap))
-        for time, level in edges(segment, start, end):
-            times.append(max(time, start))
-            levels.append(level)
-        times.append(end)
-        levels.append(levels[-1] if levels else 0)
-    axes.step([x(t) for t in times], [base + 0.7 * v for v in levels], _PIN, where="post", lw=1)
-    if bands:
-        xs = [x(time) for time, _ in bands]
-        full = [gap if duty is gap else base + 0.7 for _, duty in bands]
-        axes.fill_between(xs, base, full, facecolor=_PIN, alpha=0.18, edgecolor=_PIN)
-        axes.fill_between(xs, base, [base + 0.7 * duty for _, duty in bands], color=_PIN, lw=0.5)
-
-
-def _currents(
-    levels: list[tuple[float, float]], window: Window, means: int
-) -> tuple[list[float], list[float]]:
-    """Stair edges in nanoseconds, and values. With `means`, averaged over that many stretches."""
-    start, end = window
-    times: list[float] = [start]
-    values = [levels[0][1] if levels else 0.0]
-    for seconds, ma in levels:
-        if seconds * 1e9 <= start:
-            values[0] = ma
-        elif seconds * 1e9 < end:
-            times.append(seconds * 1e9)
-            values.append(ma)
-    times.append(end)
-    if not means:
-        return times, values
-    width = (end - start) / means
-    sums = [0.0] * means
-    for (since, until), ma in zip(pairwise(times), values):
-        for index in range(
-            int((since - start) / width), min(means, int((until - start) / width) + 1)
-        ):
-            left = start + index * width
-            overlap = min(until, left + width) - max(since, left)
-            if overlap > 0:
-                sums[index] += ma * overlap / width
-    return [start + index * width for index in range(means + 1)], sums

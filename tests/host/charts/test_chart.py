@@ -3,7 +3,7 @@ from pytest import approx
 
 from leddrv.host.charts.chart import Chart
 from leddrv.host.charts.trace import Trace
-from leddrv.host.charts.zoom import windows
+from leddrv.host.charts.zoom import moments
 from leddrv.host.cli import main
 from leddrv.host.outputs import replacing
 from leddrv.mock import Violation
@@ -21,19 +21,19 @@ def trace_of(segments):
 
 def test_a_microsecond_train_in_a_long_run_gets_a_panel_that_it_fills():
     train = trace_of((5000 * MS + 250 * n, 1 - n % 2, 1) for n in range(127))
-    ((start, end),) = windows([train], None, (0, 10_000 * MS))
+    ((start, end, _),) = moments([train], None, (0, 10_000 * MS))
     assert start < 5000 * MS < 5000 * MS + 31_500 < end and end - start < 45_000
 
 
 def test_a_start_up_sequence_gets_a_panel_with_a_few_periods():
     stby, en = trace_of([(100 * MS, 1, 1)]), trace_of([(101 * MS, MS // 2, MS)])
-    ((start, end),) = windows([stby, en], None, (0, 10_000 * MS))
+    ((start, end, _),) = moments([stby, en], None, (0, 10_000 * MS))
     assert 99 * MS < start < 100 * MS and 103 * MS <= end < 105 * MS
 
 
 def test_the_first_violation_gets_a_panel_that_holds_the_bad_pulse():
     violation = Violation(7.0, "EN low", 300e-6, 100e-6, "s")
-    ((start, end),) = windows([], violation, (0, 10_000 * MS))
+    ((start, end, _),) = moments([], violation, (0, 10_000 * MS))
     assert start < 7000 * MS - 300_000 and 7000 * MS < end < start + 2 * MS
 
 

@@ -172,6 +172,7 @@ def test_a_task_whose_error_is_caught_later_is_none(simulate):
 
 
 def test_wiring_is_needed_only_by_a_script_that_imports_it(simulate, tmp_path, capsys):
+    (tmp_path / "wiring.py").unlink()
     (tmp_path / "dimmer.py").write_text(
         "import leddrv, machine\n"
         "leddrv.BD9206EFV(stby=7, en=8).duty = machine.ADC(26).read_u16() / 65536\n"

@@ -1,0 +1,79 @@
+"""One whole simulation, as both the command and the pytest fixture do it."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from leddrv.host import boards, wiring_file
+from leddrv.host.errors import UserError
+from leddrv.host.simulate.bench import Bench, Chip
+from leddrv.host.simulate.script import Outcome, run_script
+from leddrv.host.simulate.stimuli import Stimuli
+
+_TAIL_S = 0.5  # watched after the script has ended, for rules that take time to break
+
+
+@dataclass(frozen=True)
+class Run:
+    """All that happened. ended_ns: when the script ended, or was stopped."""
+
+    script: Path
+    wiring: Path | None
+    bench: Bench
+    stimuli: Stimuli
+    outcome: Outcome
+    ended_ns: int
+
+    @property
+    def chips(self) -> dict[str, Chip]:
+        """By part; two of a kind are "BD81A44#1" and "BD81A44#2"."""
+        counts = Counter(chip.part for chip in self.bench.chips)
+        return {
+            chip.part if counts[chip.part] == 1 else f"{chip.part}#{number}": chip
+            for number, chip in enumerate(self.bench.chips, 1)
+        }
+
+    def check_complete(self) -> None:
+        """Raises `UserError` unless the run has earned a verdict."""
+        if self.outcome.error:
+            raise UserError(self.outcome.error)
+        if not self.bench.chips:
+            source = self.wiring or "a --wiring file"
+            raise UserError(f"{self.script} used no leddrv driver, and no pin from {source}")
+        self.stimuli.check_felt()
+
+
+def find_wiring(script: Path, wiring: str | None) -> Path | None:
+    """The file that `wiring` names, or without it the wiring.py beside the script, if any."""
+    if wiring is not None:
+        return boards.find(wiring)
+    beside = script.with_name("wiring.py") if script.name else script
+    return beside if beside.is_file() else None
+
+
+def simulate(
+    script: Path,
+    wiring: Path | None,
+    seconds: float,
+    faults: Iterable[str],
+    presses: Iterable[str],
+    analog: Iterable[str],
+) -> Run:
+    """Run the script. Bad arguments raise `UserError`; what the script raises is in the Run."""
+    wired = wiring_file.load(wiring) if wiring else None
+    bench = Bench(wired.chips if wired else {}, boards.name_of(wiring) if wiring else None)
+    stimuli = Stimuli(bench, seconds)
+    for text in faults:
+        stimuli.add_fault(text)
+    for text in presses:
+        stimuli.add_press(text)
+    stimuli.set_analog(analog)
+
+    outcome = run_script(script, wired.module if wired else None, bench, seconds)
+    ended_ns = bench.now_ns
+    if not outcome.stopped and not outcome.error:
+        times = [mark.end_ns or mark.start_ns for mark in stimuli.marks if mark.kind == "fault"]
+        last_s = max([ended_ns, *times]) / 1e9
+        bench.advance(max(0, min(seconds, last_s + _TAIL_S) - bench.now))
+    return Run(script, wiring, bench, stimuli, outcome, ended_ns)
