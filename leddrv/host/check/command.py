@@ -93,13 +93,16 @@ def _name_ringing(args: argparse.Namespace, job: Job, report: Report) -> tuple[R
     limit_ns = job.glitches.limit_ns
     limit = format_value(limit_ns / 1e9, "s")
     pulses = "Pulses"
-    if args.capture.is_file() and not isinstance(report, JsonReport):  # a pipe is read only once
+    if args.capture.is_file():  # a pipe is read only once
         again, clean = Job(args, limit_ns), Report(job.chip.model)
         again.run(clean, None)
-        if not again.feed.edges or not report.causes.blame_glitches(clean.causes, limit_ns / 1e9):
+        causes = report.causes.blame_glitches(clean.causes, limit_ns / 1e9)
+        if causes is None or not again.feed.edges:
             return report, []
-        clean.causes, clean.caveat = report.causes, "Without the ringing:"
-        report, pulses = clean, counted(again.glitches.count, "pulse")
+        pulses = counted(again.glitches.count, "pulse")
+        if not isinstance(report, JsonReport):
+            report = clean
+            report.causes, report.caveat = causes, "Without the ringing:"
     return report, [
         f"{pulses} under {limit}: that looks like ringing. If only the probe sees it, shorten its "
         f"ground lead, or give --glitch {limit.replace(' ', '')}."

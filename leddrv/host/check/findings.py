@@ -57,14 +57,14 @@ class Causes:
             cause.least = value if cause.least is None else min(cause.least, value)
             cause.most = value if cause.most is None else max(cause.most, value)
 
-    def blame_glitches(self, without: "Causes", limit_s: float) -> bool:
-        """Keep one cause for what pulses under `limit_s` do, and those that remain `without` them.
+    def blame_glitches(self, without: "Causes", limit_s: float) -> "Causes | None":
+        """One cause for all that pulses under `limit_s` do, and those that remain `without` them.
 
-        Return False, and change nothing, if those pulses matter: a new rule breaks without them.
+        None if those pulses are the signal itself, as a new rule breaks without them.
         """
         graded = {key for key in without.by_rule if key[0] != Grade.UNDECIDED}
         if graded - self.by_rule.keys():
-            return False
+            return None
 
         def weight(cause: Cause) -> tuple[Grade, bool, float]:
             is_glitch = cause.first.unit == "s" and (cause.least or limit_s) < limit_s
@@ -75,10 +75,11 @@ class Causes:
             for key, cause in self.by_rule.items()
             if key not in without.by_rule or without.by_rule[key].count < cause.count
         ]
-        self.by_rule = dict(without.by_rule)
+        blamed = Causes(self._model)
+        blamed.by_rule = dict(without.by_rule)
         if cause := min(theirs, key=weight, default=None):
-            self.by_rule[cause.grade, cause.first.rule] = cause
-        return True
+            blamed.by_rule[cause.grade, cause.first.rule] = cause
+        return blamed
 
     def rules(self, grade: Grade) -> list[str]:
         return [rule for kind, rule in self.by_rule if kind == grade]

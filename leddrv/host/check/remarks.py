@@ -60,9 +60,11 @@ def notes(job: Job, causes: Causes) -> list[str]:
         lines.append(f"--glitch dropped {counted(job.glitches.count, 'pulse')} under {limit}.")
     lines += chip.first_notes(found)
     if unsure:
+        sample = format_value(capture.resolution_ns / 1e9, "s")
         lines.append(
             "A rule is undecided where it hangs on what came before the capture, or on less than "
-            "one sample. Start recording while the chip is off, and sample faster."
+            f"one sample{f' ({sample})' * bool(capture.resolution_ns)}. "
+            "Start recording while the chip is off, and sample faster."
         )
     if unsure and not capture.rate_known and capture.resolution_ns > 1:
         lines.append("The file gives no sample rate. With --rate, more may be decided.")

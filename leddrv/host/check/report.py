@@ -93,7 +93,7 @@ class Report:
             lines.append(
                 f"Already lit: {counted(self.pulses, 'pulse')} counted, from an unknown step"
             )
-        if longest and longest is not last:
+        if longest and self._brief(longest) != self._brief(last):
             span = format_value(self._longest_s, "s")
             lines.append(f"Longest lit: {self._brief(longest)}, for {span}")
         lines.append(f"At the end: {self._brief(last)}")
@@ -106,8 +106,8 @@ class Report:
         if level.ma is None:
             return "the current is unknown"
         if not level.ma:
-            return level.state if level.state == "off" else f"dark ({level.state})"
-        return f"{self._setting(level) or 'no PWM'}, {format_current(level.ma)}"
+            return "enabled, but dark" if level.state == "on" else level.state
+        return f"{self._setting(level) or 'no steady PWM'}, {format_current(level.ma)}"
 
     def _setting(self, level: Level) -> str:
         if level.ma and (step := self._step_at(level.ma)):

@@ -3,12 +3,10 @@
 import os
 import tracemalloc
 from contextlib import redirect_stdout
-from itertools import islice
 
 import pytest
 
 from leddrv.host.check import feed
-from leddrv.host.check.readers import base
 from leddrv.host.check.readers import text as text_reader
 from leddrv.host.cli import main
 from tests.host.check.capture_files import MS, US, Checker, rules, train, vcd
@@ -328,7 +326,6 @@ def test_plot_draws_a_chart_but_never_over_the_capture(check, tmp_path):
 def test_memory_does_not_grow_with_levels_or_violations(check, options, monkeypatch):
     monkeypatch.setattr(feed, "_LEVELS_HELD", 100)
     monkeypatch.setattr(text_reader, "_BLOCK", 4096)
-    monkeypatch.setattr(base, "islice", lambda rows, _: islice(rows, 500), raising=False)
 
     def peak(rounds):
         edges = []

@@ -106,6 +106,7 @@ def test_pwm_that_is_all_short_pulses_is_not_called_ringing(check):
     capture = vcd([(0, "en", 1), *square(MS, "pwm", 42, MS, 50)], 51 * MS, "24 MHz")
     code, out, _ = check.run(capture, chip="bd81a44")
     assert code == 1 and "ringing" not in out
+    assert "ringing" not in check.run(capture, "--json", chip="bd81a44")[1]
 
 
 def test_short_pulses_are_a_cause_of_their_own_at_a_frequency_with_room_for_them(check):
@@ -165,3 +166,25 @@ def test_glitches_are_dropped_wherever_the_blocks_end(seed):
         assert changes(got_times, got[:, column]) == expected
         lost += len(raw) - len(expected)
     assert glitches.count == lost // 2
+
+
+def scope(high_v):
+    """RSTB on a Siglent at 100 kHz: low for 3 ms, and then high."""
+    rows = [f"{n * 1e-5:.5f},{high_v * (n >= 300)}" for n in range(600)]
+    return "\n".join(["Source,CH1", "Second,Volt", *rows, ""])
+
+
+def test_a_high_that_misses_the_input_level_is_a_violation(check):
+    report = check.report(scope(1.8), "--pin", "rstb=CH1", chip="bd6581gu")
+    (found,) = report["violations"]
+    assert (found["measured"], found["limit"]) == (pytest.approx(1.8, abs=0.02), 2.25)
+    assert found["unit"] == "V" and found["section"] == "Electrical Characteristics"
+    assert check.report(scope(3.3), "--pin", "rstb=CH1", chip="bd6581gu")["result"] == "pass"
+
+
+def test_the_threshold_decides_what_is_an_edge(check):
+    for volts, edges in (("1.5V", 1), ("4", 0)):
+        report = check.report(
+            scope(3.3), "--pin", "rstb=CH1", "--threshold", volts, chip="bd6581gu"
+        )
+        assert report["edges"] == edges
