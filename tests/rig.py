@@ -14,6 +14,8 @@ PWM_PARTS = PARTS[1:]
 FULL_MA = {"BD1601MUV": 30, "BD6581GU": 20, "BD9206EFV": 20, "BD81A44": 50}
 _CIRCUIT = ("riseth", "vset", "riset", "rrt", "discharge_ms", "start_duty", "start_ms", "dac")
 
+chips = []  # those of the test that runs, for conftest.py to look at
+
 
 def wiring(part, pins=None):
     return {pin: pin.upper() for pin in pins or PINS[part]}
@@ -24,6 +26,7 @@ def rig(part, pins=None, hal=None, **options):
     hal = hal or MockHAL()
     circuit = {name: options[name] for name in _CIRCUIT if name in options}
     chip = hal.attach(part, **wiring(part, pins), **circuit)
+    chips.append(chip)
     return hal, chip, getattr(leddrv, part)(**wiring(part, pins), **options, hal=hal)
 
 

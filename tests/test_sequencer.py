@@ -57,7 +57,7 @@ def test_any_sequence_of_calls(part, pins, options, sequence, steps, solid, writ
             assert light.is_on == (chip.current_ma > 0)
     light.deinit()
     hal.advance(1)
-    assert chip.violations == [] and chip.state == "off"
+    assert chip.violations + chip.advice + chip.undecided == [] and chip.state == "off"
 
 
 @pytest.mark.parametrize("uptime_s", [2**29 / 1e6, 2**30 / 1e6, 2**29 / 1e3, 2**30 / 1e3, 2592000])

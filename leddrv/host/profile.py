@@ -36,6 +36,7 @@ class Findings:
     """How a `leddrv check` came out, for a chip to remark on."""
 
     broken: list[str]  # rules
+    advice: list[str]
     undecided: list[str]
     circuit: Mapping[str, float]  # the values that the user gave
     resolution_ns: int

@@ -154,3 +154,23 @@ def test_bad_arguments_leave_a_running_effect_alone(signal, options):
     with pytest.raises((ValueError, TypeError), match=f"^{next(iter(options))} must be"):
         SIGNALS[signal](light, **options)
     assert running.update()
+
+
+@pytest.mark.parametrize("form", FORMS)
+@pytest.mark.parametrize("brightness", [1, 0.3])
+@pytest.mark.parametrize(
+    "part, options",
+    [(part, {}) for part in PARTS]
+    + [("BD6581GU", {"dimming": "power", "latch_faults": True}), ("BD81A44", {"rrt": 3600})],
+)
+def test_the_fastest_blinks_earn_no_remark(part, options, brightness, form):
+    hal, chip, light = rig(part, brightness=brightness, **options)
+    least_s = []
+    for too_short in ((1e-6, 1), (1, 1e-6)):
+        with pytest.raises(ValueError) as refusal:
+            form(hal, partial(light.start_blink, *too_short))
+        least_s.append(float(re.search(r"at least (\S+) s", str(refusal.value))[1]))
+    form(hal, partial(light.start_blink, *least_s, times=12))
+    light.deinit()
+    assert chip.violations + chip.advice + chip.undecided == []
+    assert [state for _, _, state in chip.levels].count("off") >= 12

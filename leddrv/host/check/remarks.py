@@ -53,7 +53,7 @@ def _swing(job: Job, pin: str) -> str:
 def notes(job: Job, causes: Causes) -> list[str]:
     capture, chip = job.capture, job.chip
     broken, advised, unsure = (causes.rules(grade) for grade in Grade)
-    found = Findings(broken + advised, unsure, job.circuit, capture.resolution_ns)
+    found = Findings(broken, advised, unsure, job.circuit, capture.resolution_ns)
     lines = capture.notes + job.feed.notes
     if job.drop_ns:
         limit = format_value(job.drop_ns / 1e9, "s")

@@ -1,6 +1,7 @@
 """Model of BD1601MUV."""
 
 from leddrv.mock.models.base import US, Model
+from leddrv.mock.models.rule import CHARACTERISTICS, Rule
 from leddrv.mock.models.signal import Signal
 from leddrv.mock.models.volts import Volts
 
@@ -8,6 +9,14 @@ _PHASE_NS = 50
 _TRAIN_LOW_NS = 100 * US
 _OFF_LOW_NS = 640 * US
 _RESETS = ("overcurrent", "output_short", "undervoltage")
+
+_HIGH = Rule("EN high time", CHARACTERISTICS)
+_LOW = Rule("EN low time", CHARACTERISTICS)
+_BETWEEN = Rule("EN low between 100 and 640 us", CHARACTERISTICS)
+# These are only ever undecided:
+_LIT_BEFORE = Rule("EN is high at the start, so the step is unknown", "UPIC interface")
+_EARLY = Rule("EN rises too soon after the start to know the step", "UPIC interface")
+_UNSEEN = Rule("no pulse is seen, but a whole train fits between samples", "UPIC interface")
 
 
 class BD1601MUVModel(Model):
@@ -23,7 +32,9 @@ class BD1601MUVModel(Model):
     CIRCUIT = MAY_BE_ZERO = ("step",)
     SHORTEST_PULSE_NS = _PHASE_NS
     _UNSEEN_OPTIONS = ("engine", "max_step", "phase_ns", "state_machine")
-    _VOLTS = {"en": Volts(0.4, (1.4, 5.5), 7)}  # no input may be above the supply
+    _VOLTS = {
+        "en": Volts(0.4, (1.4, 5.5), 7, "Input terminals")
+    }  # no input may be above the supply
     _STRINGS = 4
 
     def __init__(self, pins: "dict[str, bool | None]", step: int = 0) -> None:
@@ -59,13 +70,13 @@ class BD1601MUVModel(Model):
     def _on_begin(self) -> None:
         self.step, self._inherited = None, True
         if self._en.level:
-            self._report("EN is high at the start, so the step is unknown", sure=False)
+            self._report(_LIT_BEFORE, sure=False)
 
     def _on_end(self) -> None:
         if self.blind_ns > _PHASE_NS and self._en.rises and not self._pulsed:
-            self._report("no pulse is seen, but a whole train fits between samples", sure=False)
+            self._report(_UNSEEN, sure=False)
 
-    def _is_phase(self, rule: str, width: int, partial: bool = False) -> bool:
+    def _is_phase(self, rule: Rule, width: int, partial: bool = False) -> bool:
         """Judge a high or a low, and return whether the count can be trusted after it."""
         if self._at_least(rule, width, _PHASE_NS, partial):
             return True
@@ -73,7 +84,7 @@ class BD1601MUVModel(Model):
 
     def _on_edge(self, pin: Signal, width: int) -> None:
         if not pin.level:
-            if not self._is_phase("EN high time", width, pin.partial):
+            if not self._is_phase(_HIGH, width, pin.partial):
                 self.step = None
                 self._record(self._now)
             self._wake_at(self._now + _OFF_LOW_NS + self.resolution_ns + 1)
@@ -82,18 +93,18 @@ class BD1601MUVModel(Model):
         if width > _OFF_LOW_NS + blur:
             self.step, self._inherited = 0, False
         elif pin.partial:
-            self._report("EN rises too soon after the start to know the step", sure=False)
+            self._report(_EARLY, sure=False)
         elif width + blur > _TRAIN_LOW_NS:
             sure = _TRAIN_LOW_NS + blur <= width <= _OFF_LOW_NS - blur
             limit = _TRAIN_LOW_NS if width < (_TRAIN_LOW_NS + _OFF_LOW_NS) / 2 else _OFF_LOW_NS
-            self._report("EN low between 100 and 640 us", width / 1e9, limit / 1e9, "s", sure)
+            self._report(_BETWEEN, width / 1e9, limit / 1e9, "s", sure)
             self.step = None
         else:
             self._pulsed = True
-            if not self._is_phase("EN low time", width):
+            if not self._is_phase(_LOW, width):
                 self.step = None
         if self._runs and self.step is not None:
-            self._passed("EN low between 100 and 640 us")
+            self._passed(_BETWEEN)
         if self._has(*_RESETS):
             self.step = 0
         elif self.step is not None:

@@ -2,6 +2,7 @@
 
 from leddrv.mock.models.base import MS, NEVER, US
 from leddrv.mock.models.dimmed import DimmedModel
+from leddrv.mock.models.rule import Rule
 from leddrv.mock.models.signal import BLINK_NS, Signal
 from leddrv.mock.models.volts import Volts
 
@@ -14,10 +15,19 @@ _TOGETHER_NS = 50 * US  # our choice: RSTB and PWMPOW rise as one if they are cl
 _PULSED_NS = 11 * MS  # a period of the slowest PWM, or so
 _LATCH_BLIND_NS = 1 * MS
 _LATCH_LOW_NS = 10 * MS
-_ORDER_RULE = "RSTB must rise before PWMPOW, for soft start"
-_LOW_RULE = "PWMPOW low time with FAILSEL high"
-_RELIT_RULE = "relit without RSTB low, so with no soft start"
 _DARK = ("overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent")
+
+_BRIGHTNESS = "Brightness Control"
+_FAILSEL = "Description of Functions, 3) FAILSEL pin"
+_ORDER_RULE = Rule("RSTB must rise before PWMPOW, for soft start", "Start to Use PWMPOW Terminal")
+_ALONG_RULE = Rule("RSTB pulsed along with PWMPOW", _BRIGHTNESS)
+_LATCHING_RULE = Rule("FAILSEL high with PWM on PWMDRV", _FAILSEL, rests_on=("failsel",))
+_LOW_RULE = Rule("PWMPOW low time with FAILSEL high", _FAILSEL, rests_on=("rstb", "failsel"))
+_RELIT_RULE = Rule(
+    "relit without RSTB low, so with no soft start",
+    "Start to Use PWMPOW / PWMDRV Terminal",
+    forbidden=False,
+)
 
 
 class BD6581GUModel(DimmedModel):
@@ -33,10 +43,18 @@ class BD6581GUModel(DimmedModel):
     FAULTS = _DARK + ("led_open",)
     CIRCUIT = ("riseth", "risetl")
     TIE_OPTIONS = ("latch_faults",)
-    RULES_NEEDING_PULSES = (_LOW_RULE, _RELIT_RULE)
+    RULES_NEEDING_PULSES = (_LOW_RULE.text, _RELIT_RULE.text)
     _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency")
     _VOLTS = {name: Volts(0.2, (2.25 if name == "rstb" else 1.4, 5), 7) for name, _ in INPUTS}
     _PULSED = ("pwmpow", "pwmdrv")
+    _DIMMING = {
+        name: (
+            Rule(name.upper() + " high time", _BRIGHTNESS),
+            Rule(name.upper() + " low time", _BRIGHTNESS),
+            Rule(name.upper() + " frequency", _BRIGHTNESS, forbidden=False),  # only "typical"
+        )
+        for name in _PULSED
+    }
     SHORTEST_PULSE_NS = _OFF_NS = 50 * US
 
     def __init__(
@@ -58,6 +76,7 @@ class BD6581GUModel(DimmedModel):
         self._powered = self._now if self._rstb.level and self._pow.level else NEVER
         self._drv_rises = self._drv.rises
         self._latched = self._told = False
+        self._tripped = NEVER  # when a long low on PWMPOW latched it, until that low ends
         self._late: tuple[int, int] | None = None  # when RSTB failed to lead PWMPOW, and its lead
 
     def analog(self, time_ns: int, volts: float) -> None:
@@ -68,8 +87,6 @@ class BD6581GUModel(DimmedModel):
 
     def _on_begin(self) -> None:
         self._reset()
-        if self._rstb.level and self._rstb.wired:
-            self._report("RSTB is high at the start, so the start-up order is unseen", sure=False)
 
     @property
     def state(self) -> str:
@@ -111,19 +128,18 @@ class BD6581GUModel(DimmedModel):
         if lead < _ORDER_NS:  # which is wrong only if PWMPOW turns out to be the pin that dims
             self._late = self._now, lead
         # The datasheet forbids PWM on both at once. Slow rounds, or a real lead, are restarts.
-        rstb, rule = self._rstb, "RSTB pulsed along with PWMPOW"
-        if rstb.alike >= 3 and 0 < rstb.cycle <= _PULSED_NS and abs(lead) < _TOGETHER_NS:
-            if rule not in self._runs:
-                self._report(rule)
-            else:
-                self._runs[rule].count += 1
+        rstb = self._rstb
+        if not (rstb.alike >= 3 and 0 < rstb.cycle <= _PULSED_NS and abs(lead) < _TOGETHER_NS):
+            self._passed(_ALONG_RULE)
+        elif self._is_running(_ALONG_RULE):
+            self._runs[_ALONG_RULE, True].count += 1
         else:
-            self._passed(rule)
+            self._report(_ALONG_RULE)
 
     def _pulse(self, pin: Signal, width: int) -> bool:
         """Take a dimming edge while RSTB is high. Return whether it changes more than the duty."""
         if not pin.level:
-            if pin is self._pow and self._failsel.level:
+            if pin is self._pow and self._failsel.level and not self._latched:
                 self._watch_low()
             return False
         if pin is self._pow and self._powered == NEVER:
@@ -136,12 +152,16 @@ class BD6581GUModel(DimmedModel):
             # A capture shows which came first, unless they share a sample.
             self._report(_ORDER_RULE, lead / 1e9, 0, "s", lead < 0 or not self.resolution_ns, time)
             self._passed(_ORDER_RULE)
-        if width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
+        if pin is self._pow and self._tripped != NEVER:  # which harms only firmware that goes on
+            self._report(_LOW_RULE, width / 1e9, _LATCH_LOW_NS / 1e9, time_ns=self._tripped)
+            self._passed(_LOW_RULE)
+            self._tripped = NEVER
+        elif width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
             self._report(_RELIT_RULE)
         if pin is self._drv:
             if self._failsel.level and pin.cycle and self._now - pin.cycle >= self._started:
                 if not self._told:
-                    self._report("FAILSEL high with PWM on PWMDRV")
+                    self._report(_LATCHING_RULE)
                 self._told = True
             return pin.rises - self._drv_rises == 2
         if self._failsel.level and not self._latched:  # too close to the limit to have latched?
@@ -161,8 +181,7 @@ class BD6581GUModel(DimmedModel):
     def _watch_low(self) -> None:
         power, low = self._pow, self._now - self._pow.since
         if low > _LATCH_LOW_NS + self.resolution_ns:
-            self._at_most(_LOW_RULE, low, _LATCH_LOW_NS)
-            self._passed(_LOW_RULE)
-            self._latched = True
+            if not self._guess_under(_LOW_RULE):
+                self._latched, self._tripped = True, self._now
         elif not power.period or power.period - power.high > _LATCH_LOW_NS:
             self._wake_at(power.since + _LATCH_LOW_NS + self.resolution_ns + 1)

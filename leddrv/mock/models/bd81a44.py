@@ -1,8 +1,10 @@
 """Model of BD81A44."""
 
+from leddrv.mock.models import bd81a44_rules as rules
 from leddrv.mock.models.base import MS, NEVER, US
 from leddrv.mock.models.bd81a44_straps import Strap
 from leddrv.mock.models.dimmed import DimmedModel
+from leddrv.mock.models.rule import RATINGS
 from leddrv.mock.models.signal import LONG_AGO, Signal
 from leddrv.mock.models.volts import Volts
 
@@ -17,8 +19,6 @@ _SLOWEST_PWM_NS = 10_310 * US
 _VREG_NS = 2 * MS  # our choice: how long firmware may wait for VREG before it starts PWM
 _STOP_NS = 25 * MS  # PWM's last low, and one more period waited out, with time to spare
 _START_HIGH_S = 0.0463 * 0.01  # the boost example starts in 46.3 ms at 1 %
-_LOW_RULE = "PWM low time while EN is high"
-START_RULE = "PWM duty during start-up"
 _FLAGGED = ("overvoltage", "overcurrent", "led_open", "led_short")
 _SHORTS = ("output_short", "led_pin_short")
 
@@ -42,11 +42,14 @@ class BD81A44Model(DimmedModel):
     CIRCUIT = ("riset", "rrt", "css", "discharge_ms", "start_duty", "start_ms")
     MAY_BE_ZERO = ("discharge_ms", "start_duty", "start_ms")
     TIE_OPTIONS = ("channels",)
-    RULES_NEEDING_PULSES = (_LOW_RULE, START_RULE)
+    RULES_NEEDING_PULSES = (rules.PWM_LOW.text, rules.START_DUTY.text)
     _UNSEEN_OPTIONS = ("frequency", "shdeten_level", "sync_frequency")
-    _VOLTS = {name: Volts(0.8, (2.1, 5.5), 7) for name, _ in INPUTS}  # a high may be up to VREG
-    _VOLTS.update({name: Volts(0, None, 7) for name in ("shdeten",) + OUTPUTS})
+    _VOLTS = {
+        name: Volts(0.8, (2.1, 5.5), 7, RATINGS) for name, _ in INPUTS
+    }  # a high may be up to VREG
+    _VOLTS.update({name: Volts(0, None, 7, RATINGS) for name in ("shdeten",) + OUTPUTS})
     _PULSED = ("pwm", "sync")
+    _DIMMING = {"pwm": (rules.PWM_HIGH, None, rules.PWM_FREQUENCY)}
     SHORTEST_PULSE_NS = 1 * US
 
     def __init__(
@@ -98,7 +101,7 @@ class BD81A44Model(DimmedModel):
         self._high_at_start: int | None = self._pwm.total_high(self._now)
         self._high_at_short: int | None = None
         self._grounded_at = NEVER
-        self._starved_at = NEVER  # when a long low on PWM latched it, if that is yet to report
+        self._starved_at = NEVER  # when a long low on PWM latched it, until that low ends
 
     def _on_begin(self) -> None:
         self._start()
@@ -106,8 +109,6 @@ class BD81A44Model(DimmedModel):
         self._synced = False
         for strap in self._straps:
             strap.begin(self._now)
-        if self._en.level and self._en.wired:
-            self._report("EN is high at the start, so the start-up is unseen", sure=False)
 
     @property
     def state(self) -> str:
@@ -155,24 +156,42 @@ class BD81A44Model(DimmedModel):
         if not pwm.level:
             if not pwm.period:
                 self._wake_at(self._now + self._pwm_low_ns + self.resolution_ns)
-        elif self._starved_at != NEVER:
-            self._blame_low()
-        elif width > self._risky_low_ns and self.state == "on":
-            low = min(width, self._now - self._started)
-            risky = self._risky_low_ns
-            if low < width:  # the first pulse waits for VREG as well as for its period
-                risky = max(risky, _SLOWEST_PWM_NS + _VREG_NS)
-            if low > risky:  # too short to latch every chip
-                self._report(_LOW_RULE, low / 1e9, risky / 1e9, sure=False)
-                self._passed(_LOW_RULE)
+        elif width > self._risky_low_ns or self._starved_at != NEVER:
+            self._end_low(width)
+
+    def _end_low(self, width: int) -> None:
+        """PWM goes on after a long low, with no restart."""
+        low, risky = min(width, self._now - self._started), self._risky_low_ns
+        if low < width:  # the first pulse waits for VREG as well as for its period
+            risky = max(risky, _SLOWEST_PWM_NS + _VREG_NS)
+        if self._starved_at != NEVER:
+            limit = self._pwm_low_ns / 1e9
+            self._report(rules.PWM_LOW, low / 1e9, limit, time_ns=self._starved_at)
+            self._starved_at = NEVER
+        elif self.state == "on" and self._at_most(rules.PWM_LOW, low, self._pwm_low_ns):
+            if low > risky:
+                self._report(rules.PWM_NEARLY_LOW, low / 1e9, risky / 1e9)
+        self._passed(rules.PWM_LOW)
+        self._passed(rules.PWM_NEARLY_LOW)
+
+    def _leave_low(self) -> None:
+        """No pulse followed a long low. A fast oscillator latches even during an orderly stop."""
+        low = self._now - max(self._pwm.since, self._started)
+        if self._starved_at != NEVER and low > _STOP_NS:
+            limit = self._pwm_low_ns / 1e9
+            self._report(rules.PWM_LEFT_LOW, low / 1e9, limit, time_ns=self._starved_at)
+            self._passed(rules.PWM_LEFT_LOW)
 
     def _enable(self, width: int) -> None:
         en, sync = self._en, self._sync
         if en.level:
-            self._at_least("EN low time", width, self._en_low_ns, en.partial)
+            if not en.partial:
+                rule = rules.EN_DISCHARGE if self._en_low_ns > _EN_LOW_NS else rules.EN_LOW
+                self._at_least(rule, width, self._en_low_ns)
             self._synced = not sync.partial and self._now - sync.since <= self._sync_gap()
         else:
             self._check_sync(self._now - sync.since)
+            self._leave_low()
         self._start()
 
     def _sync_gap(self) -> int:
@@ -186,8 +205,7 @@ class BD81A44Model(DimmedModel):
     def _check_sync(self, pause: int) -> None:
         if self._synced and pause > self._sync_gap():
             self._synced = False
-            rule = "SYNC stopped while EN is high"
-            self._report(rule, sure=self._sees_sync(), time_ns=self._now - pause)
+            self._report(rules.SYNC_STOPPED, sure=self._sees_sync(), time_ns=self._now - pause)
 
     def _clock(self, pin: Signal, width: int) -> None:
         if not self._en.level:
@@ -195,19 +213,20 @@ class BD81A44Model(DimmedModel):
         self._check_sync(width)
         if not self._synced:
             self._synced = True
-            if not (pin.partial and width <= self._sync_gap()):
-                self._report("SYNC started while EN is high", sure=self._sees_sync())
+            pulsed = self._pwm.level or self._pwm.since > self._started
+            if pulsed and not (pin.partial and width <= self._sync_gap()):
+                self._report(rules.SYNC_STARTED, sure=self._sees_sync())
         if pin.level and pin.cycle and pin.cycle <= self._sync_gap() * 8:
             low, high = max(200e3, 0.8 * self._osc_hz), min(2200e3, 1.2 * self._osc_hz)
-            self._frequency("SYNC frequency", pin, low, high, 0.002)
+            self._frequency(rules.SYNC_FREQUENCY, pin, low, high, 0.002)
             error = abs(pin.last_high - pin.cycle / 2) - pin.cycle / 10
             blur = 1.6 * self.resolution_ns  # one sample on the high, and 60 % of one on the cycle
             if error + blur <= 0:
-                self._passed("SYNC duty")
+                self._passed(rules.SYNC_DUTY)
             else:
                 percent = 100 * pin.last_high / pin.cycle
                 sure = error >= blur and self._sees_sync()
-                self._report("SYNC duty", percent, 40 if percent < 50 else 60, "%", sure)
+                self._report(rules.SYNC_DUTY, percent, 40 if percent < 50 else 60, "%", sure)
 
     def _on_time(self) -> None:
         super()._on_time()
@@ -224,7 +243,6 @@ class BD81A44Model(DimmedModel):
             self._watch_pwm()
             self._watch_start()
             self._watch_faults()
-        self._watch_starved()
         self._note_flags()
 
     def _note_flags(self) -> None:
@@ -239,22 +257,9 @@ class BD81A44Model(DimmedModel):
         if 0 < pwm.period < limit or (pwm.level and not pwm.period):
             return
         fell = self._now if pwm.level else max(pwm.since, self._started)
-        if self._now - fell >= limit + self.resolution_ns:
+        if self._now - fell >= limit + self.resolution_ns and not self._guess_under(rules.PWM_LOW):
             self._latched, self._starved_at = True, self._now
         self._wake_at(fell + limit + self.resolution_ns)
-
-    def _watch_starved(self) -> None:
-        """A fast oscillator latches during an orderly stop, which does no harm."""
-        due = self._starved_at + max(0, _STOP_NS - self._pwm_low_ns)
-        self._wake_at(due)
-        if self._now >= due:
-            self._blame_low()
-
-    def _blame_low(self) -> None:
-        low, limit = self._pwm_low_ns + self.resolution_ns, self._pwm_low_ns
-        self._report(_LOW_RULE, low / 1e9, limit / 1e9, time_ns=self._starved_at)
-        self._passed(_LOW_RULE)
-        self._starved_at = NEVER
 
     def _watch_start(self) -> None:
         """In a boost circuit, a dim start leaves the output low enough to be taken for a short."""
@@ -275,19 +280,20 @@ class BD81A44Model(DimmedModel):
         if need and high_or_so - blur < need * 0.999:
             sure = high_or_so + blur < need
             percent = 100 * high / self._t2_ns
-            self._report(START_RULE, percent, 100 * self._start_duty, "%", sure)
-            self._passed(START_RULE)
-            self._latched = self._fail2 = sure
+            self._report(rules.START_DUTY, percent, 100 * self._start_duty, "%", sure)
+            self._passed(rules.START_DUTY)
+            self._latched = self._fail2 = sure and not self._guess_under(rules.START_DUTY)
 
     def _on_end(self) -> None:
         for strap in self._straps:
             strap.end()
+        self._leave_low()
         pwm, span = self._pwm, self._now - self._started
         if self._high_at_start is not None and self.state == "on" and pwm.cycle and span > 0:
             mean = (pwm.total_high(self._now) - self._high_at_start) / span
             duty = max(mean, (pwm.last_high + self.resolution_ns) / pwm.cycle)
             if duty < self._start_duty * 0.999:
-                self._report(START_RULE, 100 * duty, 100 * self._start_duty, "%", False)
+                self._report(rules.START_DUTY, 100 * duty, 100 * self._start_duty, "%", False)
 
     def _watch_faults(self) -> None:
         now = self._now

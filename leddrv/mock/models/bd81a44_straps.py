@@ -1,6 +1,7 @@
 """The rules for BD81A44's LEDEN1, LEDEN2 and SHDETEN. All times are in nanoseconds."""
 
 from leddrv.mock.models.base import MS, NEVER
+from leddrv.mock.models.bd81a44_rules import STRAP_CHANGED, STRAP_HIGH
 from leddrv.mock.models.signal import Signal
 
 TYPE_CHECKING = False
@@ -20,8 +21,7 @@ class Strap:
 
     def __init__(self, pin: Signal, en: Signal, pwm: Signal, report: "Callable[..., None]") -> None:
         self._pin, self._en, self._pwm, self._report = pin, en, pwm, report
-        self._high_rule = pin.name.upper() + " high while EN is low"
-        self._change_rule = pin.name.upper() + " changed while the converter runs"
+        self._high_rule = STRAP_HIGH[pin.name]
         self._captured = False  # then it may be a tie to VREG, which follows EN with a lag
         self._exposed = NEVER  # since when it has been high with EN low, if that is yet to judge
         self._lag_ns = 0  # how long that may last
@@ -45,7 +45,7 @@ class Strap:
                 self._exposed, self._lag_ns = now, _DECAY_NS if self._captured else 0
         elif moved is pin and not en.level:
             self._exposed, self._lag_ns = (now, blur) if pin.level else (NEVER, 0)
-        elif moved is pin and pin.name != "shdeten" and not self._starting(now):
+        elif moved is pin and pin.name in STRAP_CHANGED and not self._starting(now):
             self._changed = min(self._changed, now)
 
     def watch(self, now: int) -> int:
@@ -72,5 +72,5 @@ class Strap:
 
     def _blame_change(self) -> None:
         if self._changed != NEVER:
-            self._report(self._change_rule, time_ns=self._changed)
+            self._report(STRAP_CHANGED[self._pin.name], time_ns=self._changed)
             self._changed = NEVER

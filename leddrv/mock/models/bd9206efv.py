@@ -2,10 +2,18 @@
 
 from leddrv.mock.models.base import MS, NEVER
 from leddrv.mock.models.dimmed import DimmedModel
+from leddrv.mock.models.rule import OURS, Rule
 from leddrv.mock.models.signal import LONG_AGO, Signal
 from leddrv.mock.models.volts import Volts
 
-_WAIT_RULE = "STBY high to EN high"
+_PULSED_NS = 11 * MS  # EN is PWM if it rises again within a period of the slowest, or so
+
+_OPERATING = "Operating Ratings"
+_VSET_RULE = Rule("VSET", _OPERATING)
+# One cause in three grades: STBY did not lead PWM, did not lead a steady EN, or led by too little.
+_ORDER_RULE = Rule("STBY high to EN high", "STBY, EN")
+_HELD_RULE = Rule(_ORDER_RULE.text, _ORDER_RULE.section, forbidden=False)
+_WAIT_RULE = Rule(_ORDER_RULE.text, OURS, forbidden=False)
 
 
 class BD9206EFVModel(DimmedModel):
@@ -25,6 +33,13 @@ class BD9206EFVModel(DimmedModel):
     _VOLTS = {name: Volts(0.8, (2, 30), 36) for name, _ in INPUTS}  # a high may be up to VCC
     _STRINGS = 6
     _PULSED = ("en",)
+    _DIMMING = {
+        "en": (
+            Rule("EN high time", OURS, forbidden=False),
+            Rule("EN low time", OURS, forbidden=False),
+            Rule("EN frequency", _OPERATING),
+        )
+    }
     SHORTEST_PULSE_NS = 3200  # our choice: the slowest rise and fall of the LED current
     _OFF_NS = 800
 
@@ -37,6 +52,7 @@ class BD9206EFVModel(DimmedModel):
         self._vset = vset
         self._started = LONG_AGO if self._stby.level else NEVER
         self._waiting = False  # for EN's first rise after STBY's
+        self._unled = NEVER  # when STBY failed to lead EN, until it shows whether EN is PWM
         self._update()
 
     @property
@@ -64,29 +80,53 @@ class BD9206EFVModel(DimmedModel):
         # With STBY tied high, the chip is as good as off until EN rises.
         if self._stby.level and (self._stby.wired or self._en.level or self._en.duty()):
             if 0.6 <= self._vset <= 3.0:
-                self._passed("VSET")
+                self._passed(_VSET_RULE)
             else:
-                self._report("VSET", self._vset, 0.6 if self._vset < 0.6 else 3.0, "V")
+                self._report(_VSET_RULE, self._vset, 0.6 if self._vset < 0.6 else 3.0, "V")
 
     def _on_begin(self) -> None:
         self._started = self._now if self._stby.level else NEVER
-        self._waiting = bool(self._stby.level and self._stby.wired and self._en.wired)
-        if self._waiting and self._en.level:
-            self._waiting = False
-            self._report("STBY is high at the start, so the start-up is unseen", sure=False)
 
     def _on_edge(self, pin: Signal, width: int) -> None:
         if pin is self._stby:
+            self._blame_order(_HELD_RULE)
             self._started = self._now if pin.level else NEVER
             self._waiting = bool(pin.level and self._en.wired)
             self._check_vset()
             self._update()
         else:
             self._dim(pin, width, 10_000)
-            if pin.level and not self._stby.wired:
-                self._check_vset()
+            if pin.level:
+                if self._unled != NEVER:
+                    self._blame_order(_ORDER_RULE)
+                if not self._stby.wired:
+                    self._check_vset()
         if self._waiting and self._en.level:
             self._waiting = False
-            unseen = self._stby.partial and pin is not self._stby
-            self._at_least(_WAIT_RULE, self._now - self._started, self._regulator_ns, unseen)
+            self._check_wait(self._now - self._started)
+
+    def _check_wait(self, lead: int) -> None:
+        """EN is high for the first time, `lead` after STBY."""
+        en = self._en
+        running = en.cycle and en.alike >= 2  # PWM that began before STBY's rise
+        if (running or not lead) and lead + self.resolution_ns < self._regulator_ns:
+            self._unled = self._started
+            self._wake_at(self._unled + _PULSED_NS)
+        else:
+            self._at_least(_WAIT_RULE, lead, self._regulator_ns)
             self._passed(_WAIT_RULE)
+
+    def _blame_order(self, rule: Rule) -> None:
+        if self._unled != NEVER:
+            self._report(rule, 0, self._regulator_ns / 1e9, time_ns=self._unled)
+            self._passed(rule)
+            self._unled = NEVER
+
+    def _on_time(self) -> None:
+        super()._on_time()
+        if self._now >= self._unled + _PULSED_NS:
+            self._blame_order(_HELD_RULE)
+        self._wake_at(self._unled + _PULSED_NS)
+
+    def _on_end(self) -> None:
+        self._blame_order(_HELD_RULE)

@@ -1,6 +1,7 @@
 """What the models of the three PWM chips share: judging a pulsed pin and reading its duty."""
 
 from leddrv.mock.models.base import NEVER, Model
+from leddrv.mock.models.rule import Rule
 from leddrv.mock.models.signal import Signal
 
 TYPE_CHECKING = False
@@ -22,24 +23,22 @@ class DimmedModel(Model):
     """A chip that is dimmed by PWM on its _PULSED inputs."""
 
     _OFF_NS = 0
+    # For each pin that can dim: the rules on its high time, its low time and its frequency
+    _DIMMING: "dict[str, tuple[Rule, Rule | None, Rule]]" = {}
 
     def __init__(self, pins: "dict[str, bool | None]") -> None:
         super().__init__(pins)
         self._started = NEVER  # when the chip was last enabled; NEVER while it is not
         self._switches = [name for name in self._pins if name not in self._PULSED]
-        self._rules = {
-            name: [name.upper() + " " + rule for rule in ("high time", "low time", "frequency")]
-            for name in self._PULSED
-        }
 
     @property
     def dimming(self) -> "tuple[float, float] | None":
         """The frequency in Hz and the duty, 0 to 1, of the pin that dims; None if none does."""
         if self._started != NEVER:
-            for name in self._PULSED:
+            for name in self._DIMMING:
                 pin = self._pins[name]
                 cycle = pin.period or pin.steady_cycle
-                if cycle and name != "sync":
+                if cycle:
                     return 1e9 / cycle, pin.duty()
         return None
 
@@ -90,12 +89,12 @@ class DimmedModel(Model):
     def _dim(self, pin: Signal, width: int, max_hz: int) -> None:
         """Take an edge on a dimming pin. A phase that the enable pin cut short breaks no rule."""
         now = self._now
-        high_rule, low_rule, frequency_rule = self._rules[pin.name]
+        high_rule, low_rule, frequency_rule = self._DIMMING[pin.name]
         if now - width >= self._started and not pin.partial:
             if not pin.level:
                 self._at_least(high_rule, width, self.SHORTEST_PULSE_NS)
             else:
-                if self._OFF_NS:
+                if low_rule:
                     self._at_least(low_rule, width, self._OFF_NS)
                 self._rhythm(frequency_rule, pin, max_hz)
         else:
@@ -103,7 +102,7 @@ class DimmedModel(Model):
         if pin.asked is None:
             self._follow(pin, width)
 
-    def _rhythm(self, rule: str, pin: Signal, max_hz: int) -> None:
+    def _rhythm(self, rule: Rule, pin: Signal, max_hz: int) -> None:
         """One odd period is a change of level. Three alike, or many wrong ones, are a frequency."""
         cycle, blur = pin.cycle, self.resolution_ns
         stray = cycle and _out_of_range(cycle, blur, max_hz)
@@ -114,10 +113,12 @@ class DimmedModel(Model):
                 return
         pin.strays = pin.strays + 1 if stray else 0
         if cycle and self._now - 3 * cycle >= self._started:
-            if pin.alike >= 3 or (pin.strays >= _STRAYS and rule not in self._runs):
+            if pin.alike >= 3 or (pin.strays >= _STRAYS and not self._is_running(rule)):
                 self._frequency(rule, pin, _MIN_HZ, max_hz, _TOLERANCE)
 
-    def _frequency(self, rule: str, pin: Signal, low: float, high: float, tolerance: float) -> None:
+    def _frequency(
+        self, rule: Rule, pin: Signal, low: float, high: float, tolerance: float
+    ) -> None:
         shortest, longest = 1e9 / high / (1 + tolerance), 1e9 / low / (1 - tolerance)
         cycle, blur = pin.cycle, self.resolution_ns
         if shortest + blur <= cycle <= longest - blur:

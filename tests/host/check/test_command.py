@@ -79,7 +79,7 @@ def test_a_coarse_capture_warns_of_unseen_pulses(check):
 
 @pytest.mark.parametrize("rate, result", [("1 MHz", "broken"), ("200 kHz", "undecided")])
 def test_a_long_low_is_undecided_if_legal_pulses_could_hide_in_it(check, rate, result):
-    capture = vcd([(3 * MS, "en", 1), (0, "pwm", 0)], 200 * MS, rate)
+    capture = vcd([(3 * MS, "en", 1), (190 * MS, "pwm", 1)], 200 * MS, rate)
     report = check.report(capture, chip="bd81a44")
     assert report["result"] == result
     assert rules(report["violations"] + report["undecided"]) == ["PWM low time while EN is high"]
@@ -138,8 +138,8 @@ def test_a_lone_edge_may_be_a_whole_train(check, rate, result):
     assert check.report(vcd(train(MS, 1), 2 * MS, rate))["result"] == result
 
 
-@pytest.mark.parametrize("low_ms, result", [(69, "pass"), (71, "undecided"), (110, "broken")])
-def test_a_low_that_latches_only_some_chips_is_undecided(check, low_ms, result):
+@pytest.mark.parametrize("low_ms, result", [(69, "pass"), (71, "pass"), (110, "broken")])
+def test_a_low_that_latches_only_some_chips_is_no_violation(check, low_ms, result):
     edges = [(0, "pwm", 1), (3 * MS, "en", 1), (9 * MS, "pwm", 0), ((9 + low_ms) * MS, "pwm", 1)]
     assert check.report(vcd(edges, 300 * MS), chip="bd81a44")["result"] == result
 
@@ -155,7 +155,8 @@ def test_a_dim_start_at_100_hz_seen_whole_or_in_part(check, high, cycles, result
 
 def test_round_times_alone_hide_no_pulses(check):
     assert check.report(saleae(train(MS, 9), 2 * MS))["levels"][-1]["step"] == 9
-    capture = saleae([(3 * MS, "en", 1), (2 * MS, "pwm", 1), (9 * MS, "pwm", 0)], 300 * MS)
+    edges = [(3 * MS, "en", 1), (2 * MS, "pwm", 1), (9 * MS, "pwm", 0), (290 * MS, "pwm", 1)]
+    capture = saleae(edges, 300 * MS)
     assert check.report(capture, chip="bd81a44")["result"] == "broken"
     assert check.report(capture, "--rate", "10k", chip="bd81a44")["result"] == "undecided"
 
@@ -163,8 +164,8 @@ def test_round_times_alone_hide_no_pulses(check):
 def test_a_limit_of_ours_says_so_and_can_be_changed(check):
     capture = vcd([(MS, "stby", 1), (1600 * US, "en", 1)], 5 * MS)
     code, out, _ = check.run(capture, chip="bd9206efv")
-    assert code == 1 and "our choice" in out
-    assert check.report(capture, "--regulator-ms", "0.5", chip="bd9206efv")["result"] == "pass"
+    assert code == 0 and "our own reading" in out and "--regulator-ms" in out
+    assert check.report(capture, "--regulator-ms", "0.5", chip="bd9206efv")["advice"] == []
 
 
 def test_a_resistor_out_of_range_is_noted(check):

@@ -155,3 +155,13 @@ def test_a_low_within_a_sample_of_a_limit_is_undecided(low_us, rule):
     pulse(chip, "en", MS, MS + low_us * US, 0)
     assert chip.step is None
     assert_undecided(chip, rule)
+
+
+def test_pulses_on_an_unknown_step_are_counted_until_it_is_switched_off():
+    chip = model("bd1601muv", "en")
+    chip.begin(0, {"en": 1})
+    for fall in (100, 110, 120):
+        pulse(chip, "en", fall * US, (fall + 5) * US, 0)
+    assert (chip.step, chip.pulses_seen) == (None, 3)
+    pulse(chip, "en", 1000 * US, 2000 * US, 0)
+    assert (chip.step, chip.pulses_seen) == (1, 3)

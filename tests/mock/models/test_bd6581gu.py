@@ -4,6 +4,7 @@ from tests.mock.models.waveforms import (
     MS,
     US,
     S,
+    assert_advised,
     assert_caught,
     assert_clean,
     assert_undecided,
@@ -108,7 +109,7 @@ def test_switching_off_takes_rstb(pin):
     restart(reset, S)
     reset.edge(2 * S, pin, 1)
     pulses(tied, MS, pin, S, 2 * S, 2)
-    assert_caught(dark, "relit without RSTB low, so with no soft start", S + 101 * MS)
+    assert_advised(dark, "relit without RSTB low, so with no soft start", S + 101 * MS)
     for chip in (blink, reset, tied):
         assert_clean(chip)
 
@@ -130,6 +131,15 @@ def test_a_long_low_on_pwmpow_trips_the_latch():
     assert_clean(unlatched)
     assert_caught(bad, LONG_LOW, 15 * MS + 1, 10e-3, 10e-3)
     assert_undecided(coarse, LONG_LOW)
+
+
+def test_a_tripped_latch_harms_only_firmware_that_goes_on_without_rstb():
+    good, bad = lit(True), lit(True)
+    good.edge(5 * MS, "pwmpow", 0)
+    restart(good, 505 * MS)
+    pulse(bad, "pwmpow", 5 * MS, 505 * MS, 0)
+    assert_clean(good)
+    assert_caught(bad, LONG_LOW, 15 * MS + 1, 0.5, 10e-3)
 
 
 @pytest.mark.parametrize("fault", PROTECTIONS)
@@ -178,9 +188,9 @@ def test_with_failsel_low_an_open_string_leaves_the_others_lit():
     assert (chip.strings, chip.current_ma) == (5, 20)
 
 
-def test_a_capture_that_starts_after_rstb_cannot_show_the_order():
+def test_a_capture_that_starts_after_rstb_is_not_judged_on_the_order():
     chip = model("bd6581gu", PINS)
     chip.begin(0, {"rstb": 1, "pwmpow": 0, "pwmdrv": 1})
     chip.edge(US, "pwmpow", 1)
     assert chip.current_ma == 20
-    assert_undecided(chip, "RSTB is high at the start, so the start-up order is unseen")
+    assert_clean(chip)

@@ -4,6 +4,7 @@ from tests.mock.models.waveforms import (
     MS,
     US,
     S,
+    assert_advised,
     assert_caught,
     assert_clean,
     assert_undecided,
@@ -66,28 +67,27 @@ def test_pwm_low_for_32768_clocks_latches_until_en_restarts(rrt, khz):
     good, bad, coarse = (lit(rrt=rrt, resolution_ns=r) for r in (0, 0, US))
     for chip, low in ((good, limit - 1), (bad, limit + US), (coarse, limit)):
         pulse(chip, "pwm", S, S + low, 0)
-    assert_undecided(good, LONG_LOW)  # by the table, some chips latch sooner
+    assert rules(good.advice) == ["PWM low long enough to stop some chips"] and not good.violations
     assert_undecided(coarse, LONG_LOW)
     assert (good.state, bad.state, bad.current_ma) == ("on", "latched", 0)
     assert bad.output("fail1") == bad.output("fail2") == 1
     pulse(bad, "en", 2 * S, 3 * S, 0)
     assert bad.current_ma == 50
-    assert_caught(bad, LONG_LOW, S + limit, limit / S, limit / S)
+    assert_caught(bad, LONG_LOW, S + limit, (limit + US) / S, limit / S)
 
 
 @pytest.mark.parametrize("rrt, low_khz, high_khz", [(27_000, 285, 315), (3900, 1800, 2200)])
 def test_oscillator_table(rrt, low_khz, high_khz):
     chip = lit(rrt=rrt)
-    chip.edge(S, "pwm", 0)
-    chip.advance(2 * S)
+    pulse(chip, "pwm", S, 2 * S, 0)
     assert low_khz < 32.768 / chip.violations[0].limit < high_khz
 
 
 def test_pwm_low_counts_from_en():
     chip = model("bd81a44", "en pwm")
     chip.edge(S, "en", 1)
-    chip.advance(2 * S)
-    assert_caught(chip, LONG_LOW, S + 109_226_667, 0.109227, 0.109227)
+    chip.edge(2 * S, "pwm", 1)
+    assert_caught(chip, LONG_LOW, S + 109_226_667, 1, 0.109227)
 
 
 def started_at(high, period=MS, **options):
@@ -166,7 +166,7 @@ def test_sync_stops_after_en():
 def test_sync_starts_before_en():
     chip = lit("sync")
     pulses(chip, S, "sync", 1500, 3000, 20)
-    assert_caught(chip, "SYNC started while EN is high", S)
+    assert_advised(chip, "SYNC started while EN is high", S)
 
 
 @pytest.mark.parametrize("cycles", [0, 20])
@@ -175,7 +175,7 @@ def test_a_capture_that_starts_just_before_en_blames_nothing_on_sync(cycles):
     chip.begin(0, {"en": 0, "sync": 0})
     chip.edge(US, "en", 1)
     chip.advance(pulses(chip, 1500, "sync", 1500, 3000, cycles) if cycles else MS)
-    assert_undecided(chip, "EN low time")
+    assert_clean(chip)
 
 
 def test_a_capture_that_starts_running_does_not_judge_the_start():
@@ -183,4 +183,4 @@ def test_a_capture_that_starts_running_does_not_judge_the_start():
     chip.begin(0, {"en": 1, "pwm": 0})
     pulses(chip, US, "pwm", US, 10 * MS, 30)
     assert chip.current_ma == pytest.approx(50 / 10_000)
-    assert_undecided(chip, "EN is high at the start, so the start-up is unseen")
+    assert_clean(chip)

@@ -4,10 +4,11 @@ from tests.mock.models.waveforms import (
     MS,
     US,
     S,
+    assert_advised,
     assert_caught,
     assert_clean,
-    assert_undecided,
     model,
+    pulses,
 )
 
 WAIT = "STBY high to EN high"
@@ -40,15 +41,31 @@ def test_vset(vset, ma):
 
 def test_the_regulator_needs_1_ms():
     assert_clean(lit(MS))
-    assert_caught(lit(MS - 1), WAIT, MS - 1, 0.999999e-3, 1e-3)
-    assert_undecided(lit(MS, resolution_ns=US), WAIT)
+    assert_advised(lit(MS - 1), WAIT, MS - 1, 0.999999e-3, 1e-3)
+    assert_clean(lit(MS, resolution_ns=US))
 
 
-def test_en_before_stby_is_no_wait_at_all():
+@pytest.mark.parametrize("end", ["time", "stby", "capture"])
+def test_en_before_stby_and_held_only_lights_later(end):
     chip = model("bd9206efv", "stby en")
     chip.edge(0, "en", 1)
     chip.edge(5 * MS, "stby", 1)
-    assert_caught(chip, WAIT, 5 * MS, 0, 1e-3)
+    if end == "time":
+        pulses(chip, 50 * MS, "en", MS, 2 * MS, 9)
+    elif end == "stby":
+        chip.edge(6 * MS, "stby", 0)
+    else:
+        chip.end(6 * MS)
+    assert_advised(chip, WAIT, 5 * MS, 0, 1e-3)
+
+
+@pytest.mark.parametrize("at", [5200 * US, 5700 * US])  # in a high, and in a low
+def test_pwm_may_not_come_before_stby(at):
+    chip = model("bd9206efv", "stby en")
+    chip.wave(0, "en", 500 * US, MS)
+    chip.edge(at, "stby", 1)
+    chip.advance(S)
+    assert_caught(chip, WAIT, at, 0, 1e-3)
 
 
 @pytest.mark.parametrize("pin", ["stby", "en"])
@@ -69,10 +86,10 @@ def test_faults_recover_by_themselves(fault, seconds, end):
     assert chip.levels[-2:] == [(0.001, 0, "stopped"), (end, 20, "on")]
 
 
-def test_a_capture_that_starts_after_stby_cannot_show_the_wait():
+def test_a_capture_that_starts_after_stby_is_not_judged_on_the_wait():
     running, ready = model("bd9206efv", "stby en"), model("bd9206efv", "stby en")
     running.begin(0, {"stby": 1, "en": 1})
     ready.begin(0, {"stby": 1, "en": 0})
     ready.edge(10 * US, "en", 1)
-    assert_undecided(running, "STBY is high at the start, so the start-up is unseen")
-    assert_undecided(ready, WAIT)
+    assert_clean(running)
+    assert_clean(ready)

@@ -9,6 +9,7 @@ from tests.mock.models.waveforms import (
     MS,
     US,
     S,
+    assert_advised,
     assert_caught,
     assert_clean,
     assert_undecided,
@@ -37,6 +38,15 @@ def enabled(case, resolution_ns=0):
     return chip
 
 
+def assert_too_short(case, bad, coarse, rule, time, limit):
+    if case.part == "bd9206efv":  # whose datasheet gives no least times
+        assert_advised(bad, rule, time, (limit - 1) / S, limit / S)
+        assert_clean(coarse)
+    else:
+        assert_caught(bad, rule, time, (limit - 1) / S, limit / S)
+        assert_undecided(coarse, rule)
+
+
 @each_case
 def test_high_time(case):
     good, bad, coarse = enabled(case), enabled(case), enabled(case, 100)
@@ -44,9 +54,8 @@ def test_high_time(case):
         pulses(chip, T0, case.pin, high, MS, 10)
     rule = case.pin.upper() + " high time"
     assert_clean(good)
-    assert_caught(bad, rule, T0 + case.on_ns - 1, (case.on_ns - 1) / S, case.on_ns / S)
-    assert bad.violations[0].count == 10
-    assert_undecided(coarse, rule)
+    assert_too_short(case, bad, coarse, rule, T0 + case.on_ns - 1, case.on_ns)
+    assert (bad.violations + bad.advice)[0].count == 10
 
 
 @pytest.mark.parametrize("case", CASES[:3])
@@ -56,8 +65,7 @@ def test_low_time(case):
         pulses(chip, T0, case.pin, MS - low, MS, 10)
     rule = case.pin.upper() + " low time"
     assert_clean(good)
-    assert_caught(bad, rule, T0 + MS, (case.off_ns - 1) / S, case.off_ns / S)
-    assert_undecided(coarse, rule)
+    assert_too_short(case, bad, coarse, rule, T0 + MS, case.off_ns)
 
 
 @each_case
@@ -71,7 +79,8 @@ def test_frequency(case, end):
     if period < case.on_ns + case.off_ns:  # so fast that both phases are short too
         assert rules(bad.violations[:2]) == ["PWMDRV high time", "PWMDRV low time"]
         del bad.violations[:2]
-    assert_caught(bad, case.pin.upper() + " frequency", T0 + 3 * period, limit * factor, limit)
+    assert_found = assert_advised if case.part == "bd6581gu" else assert_caught  # "typical"
+    assert_found(bad, case.pin.upper() + " frequency", T0 + 3 * period, limit * factor, limit)
 
 
 @each_case
@@ -200,8 +209,8 @@ def test_a_wave_and_its_bare_edges_agree(case, seed):
             chip.advance(time - 3)
         if settled:
             assert (bare.state, bare.current_ma) == (waved.state, pytest.approx(waved.current_ma))
-        assert [(v.time, v.rule) for v in bare.violations] == [
-            (v.time, v.rule) for v in waved.violations
+        assert [(v.time, v.rule) for v in bare.violations + bare.advice] == [
+            (v.time, v.rule) for v in waved.violations + waved.advice
         ]
 
 
@@ -210,3 +219,15 @@ def test_a_wave_is_judged_anew_when_the_chip_is_enabled():
     chip.wave(0, "pwm", 10 * US, 25 * US)
     pulse(chip, "en", S, 2 * S)
     assert_caught(chip, "PWM frequency", S + 75 * US, 40_000, 20_000)
+
+
+@each_case
+def test_dimming_gives_the_frequency_and_duty_of_a_wave_and_of_bare_edges(case):
+    waved, bare = enabled(case), enabled(case)
+    assert bare.dimming is None
+    waved.wave(T0, case.pin, MS, 4 * MS)
+    end = pulses(bare, T0, case.pin, MS, 4 * MS, 5)
+    assert waved.dimming == bare.dimming == (250, 0.25)
+    waved.edge(end, case.enable, 0)
+    bare.advance(S)
+    assert waved.dimming is bare.dimming is None

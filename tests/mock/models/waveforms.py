@@ -41,7 +41,7 @@ def rules(found):
 
 
 def assert_clean(chip):
-    assert chip.violations == [] and chip.undecided == []
+    assert chip.violations + chip.advice + chip.undecided == []
 
 
 def assert_undecided(chip, rule):
@@ -50,8 +50,18 @@ def assert_undecided(chip, rule):
 
 def assert_caught(chip, rule, time_ns, measured=None, limit=None):
     """Just this rule is broken. measured and limit are in seconds, hertz or percent."""
-    assert rules(chip.violations) == [rule] and chip.undecided == []
-    found = chip.violations[0]
+    assert rules(chip.violations) == [rule] and chip.advice + chip.undecided == []
+    _assert_finding(chip.violations[0], time_ns, measured, limit)
+
+
+def assert_advised(chip, rule, time_ns, measured=None, limit=None):
+    """No rule is broken, and there is just this advice."""
+    assert rules(chip.advice) == [rule] and chip.violations + chip.undecided == []
+    _assert_finding(chip.advice[0], time_ns, measured, limit)
+
+
+def _assert_finding(found, time_ns, measured, limit):
+    assert found.section
     assert found.time == pytest.approx(time_ns / S, abs=2e-9)
     expected = (measured, limit)
     if limit is not None:

@@ -2,11 +2,13 @@
 
 from leddrv.host.design.bd81a44 import options, report
 from leddrv.host.profile import CircuitValue, Design, Findings, Profile, Scene
-from leddrv.mock.models.bd81a44 import START_RULE, BD81A44Model
+from leddrv.mock.models.bd81a44 import BD81A44Model
+from leddrv.mock.models.bd81a44_rules import START_DUTY
 
 
 def _dim_start(findings: Findings) -> list[str]:
-    if "start_duty" in findings.circuit or START_RULE not in findings.broken + findings.undecided:
+    found = findings.broken + findings.undecided
+    if "start_duty" in findings.circuit or START_DUTY.text not in found:
         return []
     return [
         "A boost circuit that starts this dim can latch a false short. The limit is that of "

@@ -6,7 +6,7 @@ from leddrv.mock.models.bd9206efv import BD9206EFVModel
 
 
 def _our_own_times(findings: Findings) -> list[str]:
-    if not any("high" in rule or "low" in rule for rule in findings.broken):
+    if not findings.advice:
         return []
     return [
         "The datasheet's text gives no least times. These are our choice, from the rise of "
