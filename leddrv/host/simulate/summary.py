@@ -19,28 +19,41 @@ from leddrv.host.timeline import (
 from leddrv.mock import Model
 from leddrv.mock.models.violation import format_value
 
-_MOST_LINES = 10  # of a stretch that is told in full
+_FEW_LINES = 12  # a pin or a chip that takes no more is told in full
+_FEW_IN_A_STRETCH = 3  # and so is such a stretch of a busy one
 _PAUSE_NS = 500_000_000  # a longer rest ends a stretch, if it stands out from the usual gap
 _USUAL_STATES = ("on", "off", "standby")  # any other, such as "latched", always gets a line
 
 
 def pin_lines(events: Sequence[Event], breaks: Sequence[int]) -> Iterator[tuple[int, str]]:
     """(time, what the pin did), for one pin's events."""
+    busy = len(list(pin_changes(events))) > _FEW_LINES
     for stretch in _stretches([event[0] for event in events], breaks):
-        busy = events[stretch]
-        lines = list(pin_changes(busy))
-        yield from lines if len(lines) <= _MOST_LINES else [(busy[0][0], _pin_summary(busy))]
+        lines = list(pin_changes(events[stretch]))
+        if busy and len(lines) > _FEW_IN_A_STRETCH:
+            lines = [(lines[0][0], _pin_summary(events[stretch]))]
+        yield from lines
 
 
 def level_lines(model: Model, breaks: Sequence[int]) -> Iterator[tuple[int, str]]:
     """(time, what the LEDs did)."""
-    for usual, group in groupby(seen_levels(model), key=_is_usual):
+    seen = seen_levels(model)
+    busy = len(list(level_changes(seen))) > _FEW_LINES
+    for usual, group in groupby(seen, key=_is_usual):
         levels = list(group)
         for stretch in _stretches([round(level[0] * 1e9) for level in levels], breaks):
-            lines = list(level_changes(levels[stretch]))
-            if usual and len(lines) > _MOST_LINES:
-                lines = [(lines[0][0], _level_summary(levels[stretch]))]
-            yield from lines
+            fold = _folded_levels if busy and usual else level_changes
+            yield from fold(levels[stretch])
+
+
+def _folded_levels(levels: Sequence[Level]) -> Iterator[tuple[int, str]]:
+    """The darkness before and after keeps its own lines."""
+    lit = [index for index, level in enumerate(levels) if level[1]]
+    start, end = (lit[0], lit[-1] + 1) if lit else (0, len(levels))
+    lines = list(level_changes(levels[start:end]))
+    if len(lines) > _FEW_IN_A_STRETCH:
+        lines = [(lines[0][0], _level_summary(levels[start:end]))]
+    yield from (*level_changes(levels[:start]), *lines, *level_changes(levels[end:]))
 
 
 def _is_usual(level: Level) -> bool:

@@ -1,7 +1,11 @@
+from itertools import combinations
+
 import pytest
+from matplotlib.text import Text
 from pytest import approx
 
 from leddrv.host.charts.chart import Chart
+from leddrv.host.charts.marks import Mark
 from leddrv.host.charts.trace import Trace
 from leddrv.host.charts.zoom import moments
 from leddrv.host.cli import main
@@ -68,3 +72,39 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 def test_the_demo_draws_each_chip(tmp_path):
     assert main(["demo", "--charts", str(tmp_path / "new")]) == 0
     assert {path.stem.upper() for path in tmp_path.glob("new/*.png")} == set(PARTS)
+
+
+def test_a_press_gets_a_panel_that_reaches_its_answer():
+    en = trace_of([(100 * MS, 1, 1), (5020 * MS, 0, 1)])
+    press = Mark("press", "GP16", 5000 * MS, 5100 * MS)
+    _, (start, end, caption) = moments([en], None, (0, 10_000 * MS), [press])
+    assert caption == "GP16 is pressed" and 4990 * MS < start < 5000 * MS
+    assert 5020 * MS < end < 5030 * MS
+
+
+@pytest.mark.parametrize("at_ms", [3, 9940])
+def test_crowded_moments_are_marked_and_no_labels_touch(tmp_path, monkeypatch, at_ms):
+    boxes = {}
+    draw = Text.draw
+
+    def note(text, renderer):
+        draw(text, renderer)
+        if text.get_visible() and text.get_text():
+            boxes[text] = Text.get_window_extent(text, renderer).frozen()
+
+    chart = Chart(tmp_path / "chart.png")
+    for part in PARTS:
+        for ms, level in (0, 0), (at_ms, 1), (at_ms + 25, 0):
+            chart.edge(ms * MS, f"{part} EN (GP11)", level)
+            chart.level(part, ms / 1e3, 20 * level)
+    chart.mark(Mark("fault", "undervoltage", (at_ms + 10) * MS, None))
+    chart.mark(Mark("press", "GP16", (at_ms + 40) * MS, (at_ms + 50) * MS))
+    rule = "a rule with a name that is far wider than the panel which shows it"
+    chart.violation(Violation((at_ms + 50) / 1e3, rule, 300e-6, 100e-6, "s"))
+    monkeypatch.setattr(Text, "draw", note)
+    chart.save("main.py", 0, 10_000 * MS)
+
+    texts = {text.get_text() for text in boxes}
+    assert {"fault undervoltage", "press GP16", "A", "B", "C", "D", *PARTS} <= texts
+    pairs = combinations(boxes, 2)
+    assert [(a, b) for a, b in pairs if boxes[a].padded(1).overlaps(boxes[b])] == []
