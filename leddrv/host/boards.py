@@ -48,12 +48,12 @@ def find(board: str, runtime: str | None = None) -> Path:
     raise UserError(f"{board} is for {known}, but the board runs {RUNTIMES[candidate]}")
 
 
-def name_of(path: Path) -> str | None:
-    """The board that this file ships for, such as "pico"; None for a user's own file."""
-    for name, files in shipped().items():
-        if any(path.samefile(file) for file in files.values()):
-            return name
-    return None
+def name_of(board: str) -> str | None:
+    """A shipped board's plain name, with its runtime if that was given; None for an own file."""
+    name, files = board.lower().replace("-", "_"), variants(board)
+    if name in shipped():
+        return name
+    return next(iter(files.values())).stem if len(files) == 1 else None
 
 
 def digest(content: bytes) -> str:

@@ -98,11 +98,10 @@ def simulate(
     assert on `violations`.
     """
     __tracebackhide__ = True  # pytest then shows the user's own line
-    path = Path(script)
     try:
         done = run.simulate(
-            path,
-            run.find_wiring(path, None if wiring is None else os.fspath(wiring)),
+            Path(script),
+            None if wiring is None else os.fspath(wiring),
             parse_time(str(seconds), "seconds"),
             faults=_texts(faults, "faults"),
             presses=_texts(presses, "presses"),

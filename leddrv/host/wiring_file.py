@@ -73,8 +73,8 @@ def _encoding(content: bytes) -> str:
     return tokenize.detect_encoding(io.BytesIO(content).readline)[0]
 
 
-def load(path: Path) -> WiringFile:
-    """Run the file. Raises `UserError` if that fails, or if it describes no chip."""
+def load(path: Path, needs_a_chip: bool = True) -> WiringFile:
+    """Run the file. Raises `UserError` if that fails, or if it needs a chip and has none."""
     source = read_source(path)
     module = ModuleType("wiring")
     module.__file__ = str(path)
@@ -89,6 +89,6 @@ def load(path: Path) -> WiringFile:
     chips = {part: vars(module)[part] for part in map(str.upper, CHIPS) if part in vars(module)}
     # A name that is no dict may be the driver's class, imported.
     chips = {part: options for part, options in chips.items() if isinstance(options, dict)}
-    if not chips:
+    if needs_a_chip and not chips:
         raise UserError(f"{path} {NO_CHIP}")
     return WiringFile(path, module, chips)

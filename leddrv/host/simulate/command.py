@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> int:
         check_path(path, args.script, wiring or args.script)
     chart = Chart(args.plot) if args.plot else None
 
-    done = simulate(args.script, wiring, seconds, args.fault, args.press, args.analog)
+    done = simulate(args.script, args.wiring, seconds, args.fault, args.press, args.analog)
     report = Report(done)
     if not args.quiet:
         for time, text in report.timeline():

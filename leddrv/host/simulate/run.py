@@ -54,15 +54,17 @@ def find_wiring(script: Path, wiring: str | None) -> Path | None:
 
 def simulate(
     script: Path,
-    wiring: Path | None,
+    wiring: str | None,
     seconds: float,
     faults: Iterable[str],
     presses: Iterable[str],
     analog: Iterable[str],
 ) -> Run:
     """Run the script. Bad arguments raise `UserError`; what the script raises is in the Run."""
-    wired = wiring_file.load(wiring) if wiring else None
-    bench = Bench(wired.chips if wired else {}, boards.name_of(wiring) if wiring else None)
+    path = find_wiring(script, wiring)
+    board = None if wiring is None else boards.name_of(wiring)
+    wired = wiring_file.load(path, needs_a_chip=wiring is not None) if path else None
+    bench = Bench(wired.chips if wired else {}, board)
     stimuli = Stimuli(bench, seconds)
     for text in faults:
         stimuli.add_fault(text)
@@ -76,4 +78,4 @@ def simulate(
         times = [mark.end_ns or mark.start_ns for mark in stimuli.marks if mark.kind == "fault"]
         last_s = max([ended_ns, *times]) / 1e9
         bench.advance(max(0, min(seconds, last_s + _TAIL_S) - bench.now))
-    return Run(script, wiring, bench, stimuli, outcome, ended_ns)
+    return Run(script, path, bench, stimuli, outcome, ended_ns)

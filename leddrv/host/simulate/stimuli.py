@@ -84,10 +84,9 @@ class Stimuli:
                 raise UserError(f"--fault: the script used no {used} that can have {fault}")
 
     def _pin(self, name: str, flag: str) -> Any:
-        try:
-            pin = self._bench.find(int(name) if name.isdecimal() else name)
-        except ValueError as error:
-            raise UserError(f"{flag}: {error}") from None
+        pin = self._bench.find(int(name) if name.isdecimal() else name)
+        if pin is None:
+            raise UserError(f"{flag}: the board has no pin {name}")
         self._inputs.append((flag, pin))
         return pin
 

@@ -55,10 +55,10 @@ def test_the_summary_has_the_range_and_the_last_level(simulate):
 def test_the_summary_hides_no_fault_press_or_print(simulate):
     source = "from machine import Pin\nbutton = Pin(16, Pin.IN, Pin.PULL_UP)\nif 1:"
     source += LOOP.format(part="BD81A44") + "        print(n, button.value())"
-    options = "--fault", "output_short@1+500ms", "--press", "GP16@0.5", "--seconds", "2"
+    options = "--fault", "output_short@1+500ms", "--press", "GP16@0.5", "--seconds", "5"
     _, out, _ = simulate(source, *options)
     printed = re.findall(r"> (\d+) [01]", out)
-    assert len(printed) > 90 and printed == [str(n) for n in range(len(printed))]
+    assert len(printed) > 240 and printed == [str(n) for n in range(len(printed))]
     for line in ("0.500000 s  GP16 is pressed", "1.000000 s  fault output_short begins"):
         assert line in out
     assert "FAIL2 (GP15) low" in out and "LEDs 0 mA, latched" in out
