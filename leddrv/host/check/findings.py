@@ -1,6 +1,6 @@
 """The model's findings, gathered into one for each cause."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from leddrv.mock import Model, Violation
@@ -25,16 +25,22 @@ class Cause:
     least: float | None
     most: float | None
     limits: set[float]  # a range has two
+    by: "Cause | None" = None  # a lesser finding that brings this one about
+
+    def figures(self) -> str:
+        unit = self.first.unit
+        return " to ".join(dict.fromkeys(format_value(v, unit) for v in (self.least, self.most)))
 
     def describe(self) -> str:
         first = self.first
         text = first.rule
         if first.limit is not None:
-            ends = dict.fromkeys(format_value(end, first.unit) for end in (self.least, self.most))
             limits = [format_value(end, first.unit) for end in sorted(self.limits)]
-            text += f": {' to '.join(ends)}, limit {' and '.join(limits)}"
+            text += f": {self.figures()}, limit {' and '.join(limits)}"
         if self.count > 1:
             text += f", {self.count:,} times"
+        if self.by:
+            text += f", because of {self.by.first.rule}: {self.by.figures()}"
         return f"{text} [{first.section}]" if first.section else text
 
 
@@ -86,20 +92,21 @@ class Causes:
 
     def shown(self, grade: Grade) -> list[Cause]:
         """The causes of one grade in order of time, less those that another one accounts for."""
-        causes = [cause for cause in self.by_rule.values() if cause.grade == grade]
-        own = [cause for cause in causes if not self._is_explained(cause)]
-        return sorted(own, key=lambda cause: cause.first.time)
+        causes = list(self.by_rule.values())
+        broken = self.rules(Grade.VIOLATIONS)
+        causes = [c for c in causes if c.grade != Grade.UNDECIDED or c.first.rule not in broken]
+        for frequency in causes[:]:
+            phases = [cause for cause in causes if self._squeezes(frequency, cause)]
+            if phases:
+                gravest = min([frequency, *phases], key=lambda cause: cause.grade)
+                causes = [c for c in causes if c is not frequency and c not in phases]
+                causes.append(gravest if gravest is frequency else replace(gravest, by=frequency))
+        return sorted((c for c in causes if c.grade == grade), key=lambda c: c.first.time)
 
-    def _is_explained(self, cause: Cause) -> bool:
-        rule, limit = cause.first.rule, cause.first.limit
-        for other in self.by_rule.values():
-            if other is cause or other.grade > cause.grade:
-                continue
-            if other.first.rule == rule and cause.grade == Grade.UNDECIDED:
-                return True
-            if other.first.rule == self._model.frequency_rule(rule) and other.least and limit:
-                # So short a period has no room for two legal phases, whatever its duty.
-                period = 1 / other.least
-                if period < 2 * limit and (cause.most or 0) < period:
-                    return True
-        return False
+    def _squeezes(self, frequency: Cause, phase: Cause) -> bool:
+        """Whether a high or a low is short because no duty is legal at such a frequency."""
+        if frequency.first.rule != self._model.frequency_rule(phase.first.rule):
+            return False
+        if not (frequency.least and phase.most and phase.first.limit):
+            return False
+        return phase.most < 1 / frequency.least < 2 * phase.first.limit

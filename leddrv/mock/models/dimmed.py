@@ -45,8 +45,10 @@ class DimmedModel(Model):
     @classmethod
     def frequency_rule(cls, rule: str) -> "str | None":
         """If `rule` limits a pin's high or low time, the one that limits that pin's frequency."""
-        pin, _, rest = rule.partition(" ")
-        return pin + " frequency" if rest in ("high time", "low time") else None
+        for high, low, frequency in cls._DIMMING.values():
+            if rule == high.text or (low and rule == low.text):
+                return frequency.text
+        return None
 
     def edges(self, times_ns: "Iterable[int]", pin: str) -> None:
         """`pin` changes at each of `times_ns`. It is edge() for each, but quicker on steady PWM.
@@ -84,7 +86,7 @@ class DimmedModel(Model):
         """Something that differs after each finding, and after each change of the pin's rhythm."""
         found = len(self.violations) + len(self.advice) + len(self.undecided)
         repeats = sum(run.count for run in self._runs.values()) if self._runs else 0
-        return found, repeats, pin.steady_high, pin.steady_cycle
+        return found, repeats, pin.steady_high, pin.steady_cycle, pin.strays
 
     def _dim(self, pin: Signal, width: int, max_hz: int) -> None:
         """Take an edge on a dimming pin. A phase that the enable pin cut short breaks no rule."""

@@ -40,7 +40,7 @@ def test_a_wrap_shows_its_flash(check):
 def test_a_violation_has_its_time_value_and_limit(check):
     capture = vcd(train(MS, 1) + [(2 * MS, "en", 0), (2300 * US, "en", 1)], 5 * MS)
     found = check.report(capture)["violations"]
-    assert "section" in found[0] and found == [
+    assert found[0]["section"] and found == [
         {
             "time": 0.0023,
             "rule": LOW_RULE,

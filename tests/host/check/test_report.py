@@ -188,3 +188,11 @@ def test_the_threshold_decides_what_is_an_edge(check):
             scope(3.3), "--pin", "rstb=CH1", "--threshold", volts, chip="bd6581gu"
         )
         assert report["edges"] == edges
+
+
+def test_advice_is_listed_and_fails_nothing(check):
+    capture = vcd([(MS, "stby", 1), (1100 * US, "en", 1)], 5 * MS)  # within our own 1 ms
+    code, out, _ = check.run(capture, chip="bd9206efv")
+    assert code == 0 and len(section(out, "Advice")) == 1 and "advice" in out.splitlines()[-1]
+    report = check.report(capture, chip="bd9206efv")
+    assert (report["result"], len(report["advice"]), report["violations"]) == ("pass", 1, [])
