@@ -1,27 +1,28 @@
-"""How long `leddrv check` takes, and its peak memory, for a million edges and for ten million.
+"""How long `leddrv check` takes, and its peak memory, beside sigrok-cli and numpy.loadtxt.
 
-    python -m benchmarks.captures [EDGES]
+    python -m benchmarks.captures [--edges EDGES] [--once] [PART OF A CASE'S NAME ...]
 
 Each run is a process of its own, on a file in a temporary folder. Exits with 1 if a target is
 missed. CPU time is what counts, because a busy machine stretches the time on the clock.
 """
 
-import json
+import argparse
 import os
+import random
 import shutil
 import subprocess
 import sys
 import tempfile
-import time
 from itertools import islice
 from pathlib import Path
-
-from vcd.reader import tokenize
 
 SECONDS_A_MILLION = 10
 GROWTH = 12  # in time, for ten times the edges
 MEGABYTES = 200
 MORE_MEGABYTES = 5
+ROWS_AN_EDGE = (
+    10  # an oscilloscope's file has ten million rows where the others have a million edges
+)
 
 VCD_HEAD = """$version libsigrok 0.5.2 $end
 $comment Acquisition with 2/2 channels at 1 MHz $end
@@ -91,65 +92,122 @@ def session(path, wave):
     raw.unlink()
 
 
+def scope_csv(path, count):
+    """Siglent's layout at 10 MHz: 1 kHz at 30 %, with 80 mV of noise. Returns the edges."""
+    noise = random.Random(1)
+    ten_ms = "".join(
+        f"@{row:05}0000,{3.3 * (row % 10_000 >= 7000) + noise.randint(-2, 2) * 0.04:.5f}\n"
+        for row in range(100_000)
+    )
+    repeats = max(1, count // 100_000)
+    with path.open("w") as file:
+        file.write("Source,CH1\nSecond,Volt\n")
+        file.writelines(ten_ms.replace("@", f"{index / 100:.2f}") for index in range(repeats))
+    return 20 * repeats - 1
+
+
+def of_wave(write, wave):
+    def make(path, count):
+        write(path, wave(count))
+        return count
+
+    return make
+
+
+def python(code):
+    return lambda path: [sys.executable, "-c", f"import sys; {code}", path]
+
+
+def decoder(*options):
+    return lambda path: ["sigrok-cli", *options, "-i", path, "-P", "pwm:data=D1"]
+
+
+LOADTXT = python("import numpy; numpy.loadtxt(sys.argv[1], delimiter=',', skiprows=2)")
+PYVCD = python("import vcd.reader; sum(1 for _ in vcd.reader.tokenize(open(sys.argv[1], 'rb')))")
 UPIC = ["--chip", "bd1601muv", "--pin", "en=D1"]
+PWM = ["--chip", "bd81a44", "--pin", "pwm=D1"]
+SCOPE = ["--chip", "bd81a44", "--pin", "pwm=CH1"]
+# A name, what writes the file, the flags, and a baseline: its name, its command and our most share
 CASES = (
-    ("VCD", vcd, trains, UPIC),
-    ("VCD, PWM", vcd, pwm, ["--chip", "bd81a44", "--pin", "pwm=D1"]),
-    ("VCD, a level a pulse", vcd, slow, UPIC),
-    ("VCD, a violation a pulse", vcd, broken, UPIC),
-    ("Saleae CSV", saleae_csv, trains, UPIC),
-    ("sigrok CSV, 16 rows an edge", sigrok_csv, trains, UPIC),
-    (".sr", session, trains, UPIC),
+    ("PWM, VCD", of_wave(vcd, pwm), PWM, ("sigrok-cli -P pwm", decoder("-I", "vcd"), 0.5)),
+    ("PWM, .sr", of_wave(session, pwm), PWM, ("sigrok-cli -P pwm", decoder(), 0.5)),
+    ("PWM, Saleae CSV", of_wave(saleae_csv, pwm), PWM, None),
+    ("oscilloscope CSV", scope_csv, SCOPE, ("numpy.loadtxt", LOADTXT, 1.5)),
+    ("trains, VCD", of_wave(vcd, trains), UPIC, ("pyvcd's tokenizer", PYVCD, None)),
+    ("trains, sigrok CSV", of_wave(sigrok_csv, trains), UPIC, None),
+    ("a level a pulse, VCD", of_wave(vcd, slow), UPIC, None),
+    ("a violation a pulse, VCD", of_wave(vcd, broken), UPIC, None),
 )
 
 
-def measure(path, options, edges):
-    """(CPU seconds, seconds on the clock, peak megabytes), with sigrok-cli's share."""
-    command = [sys.executable, "-m", "leddrv.host", "check", path, "--json", *options]
-    start = time.perf_counter()
-    with tempfile.TemporaryFile() as out:
-        process = subprocess.Popen(command, stdout=out)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        clock = time.perf_counter() - start
-        out.seek(0)
-        head = out.read(4096).partition(b',\n  "levels"')[0]
-    if process.returncode not in (0, 1) or json.loads(head + b"}")["edges"] != edges:
-        sys.exit(f"{path}: the check did not see {edges:,} edges")
+def measure(command, out):
+    """(CPU seconds, peak megabytes, exit code), with the share of what it starts."""
+    process = subprocess.Popen(command, stdout=out)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return usage.ru_utime + usage.ru_stime, clock, peak / 1e6
+    return usage.ru_utime + usage.ru_stime, peak / 1e6, process.returncode
 
 
-def main(edges=1_000_000):
-    missed = False
-    print(f"{'':28}{'edges':>11}{'CPU s':>8}{'target':>8}{'clock s':>9}{'MB':>6}{'target':>8}")
+def check(path, options, edges):
+    """(CPU seconds, peak megabytes)"""
+    command = [sys.executable, "-m", "leddrv.host", "check", path, "--json", *options]
+    with tempfile.TemporaryFile() as out:
+        cpu, peak, code = measure(command, out)
+        out.seek(0)
+        head = out.read(4096)
+    if code not in (0, 1) or f'"edges": {edges},'.encode() not in head:
+        sys.exit(f"{path}: the check did not see {edges:,} edges")
+    return cpu, peak
+
+
+def compare(cpu, path, name, command, most):
+    """Returns whether the target is met."""
+    theirs, _, code = measure(command(path), subprocess.DEVNULL)
+    if code:
+        sys.exit(f"{name} failed")
+    met = most is None or cpu <= most * theirs
+    target = f", target {most}" if most else ""
+    print(f"  {name:37}{theirs:8.1f}  ratio {cpu / theirs:.2f}{target}{'  MISSED' * (not met)}")
+    return met
+
+
+def run_case(path, case, edges, sizes):
+    """Returns whether every target is met."""
+    name, write, options, baseline = case
+    seconds, megabytes, all_met = SECONDS_A_MILLION * edges / 1e6, MEGABYTES, True
+    for size in sizes:
+        count = size * edges * (ROWS_AN_EDGE if write is scope_csv else 1)
+        cpu, peak = check(path, options, write(path, count))
+        met = cpu <= seconds and peak <= megabytes
+        figures = f"{cpu:8.1f}{seconds:8.1f}{peak:6.0f}{megabytes:8.0f}"
+        print(f"{name:26}{count:13,}{figures}{'  MISSED' * (not met)}", flush=True)
+        if baseline and size == 1:
+            met &= compare(cpu, path, *baseline)
+        path.unlink()
+        seconds, megabytes, all_met = GROWTH * cpu, peak + MORE_MEGABYTES, all_met and met
+    return all_met
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("cases", nargs="*", default=[""], help="parts of the cases' names")
+    parser.add_argument("--edges", type=int, default=1_000_000)
+    parser.add_argument("--once", action="store_true", help="leave out ten times the size")
+    args = parser.parse_args()
+    print(f"{'':26}{'edges or rows':>13}{'CPU s':>8}{'target':>8}{'MB':>6}{'target':>8}")
+    results, sizes = [], (1,) if args.once else (1, 10)
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "capture")
-        for name, write, wave, options in CASES:
-            if write is session and not shutil.which("sigrok-cli"):
-                print(f"{name:28} not measured: sigrok-cli is not installed")
+        for case in CASES:
+            name, baseline = case[0], case[3]
+            if not any(part in name for part in args.cases):
                 continue
-            seconds, megabytes = SECONDS_A_MILLION * edges / 1e6, MEGABYTES
-            for count in (edges, 10 * edges):
-                write(path, wave(count))
-                cpu, clock, peak = measure(path, options, count)
-                path.unlink()
-                met = cpu <= seconds and peak <= megabytes
-                missed |= not met
-                print(
-                    f"{name:28}{count:11,}{cpu:8.1f}{seconds:8.1f}{clock:9.1f}{peak:6.0f}"
-                    f"{megabytes:8.0f}{'' if met else '  MISSED'}",
-                    flush=True,
-                )
-                seconds, megabytes = GROWTH * cpu, peak + MORE_MEGABYTES
-        vcd(path, trains(edges))
-        start = time.process_time()
-        with path.open("rb") as file:
-            for _ in tokenize(file):
-                pass
-        print(f"{'pyvcd, tokenizing alone':28}{edges:11,}{time.process_time() - start:8.1f}")
-    return int(missed)
+            if baseline and "sigrok" in baseline[0] and not shutil.which("sigrok-cli"):
+                print(f"{name:26} not measured: sigrok-cli is not installed")
+            else:
+                results.append(run_case(Path(folder, "capture"), case, args.edges, sizes))
+    return int(not (results and all(results)))
 
 
 if __name__ == "__main__":
-    sys.exit(main(*map(int, sys.argv[1:])))
+    sys.exit(main())

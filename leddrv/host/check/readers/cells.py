@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from datetime import datetime, timedelta
+from datetime import datetime
 from functools import lru_cache
 
 from leddrv.host.check.readers.base import X, Z
@@ -12,13 +12,14 @@ from leddrv.host.check.readers.text import quote
 BLANK = ',;|" \t\xa0'
 NANOSECONDS = {"s": 1e9, "sec": 1e9, "second": 1e9, "seconds": 1e9}
 NANOSECONDS |= {"ms": 1e6, "us": 1e3, "μs": 1e3, "ns": 1.0, "ps": 1e-3}
-VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "v dc": 1.0, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6}
+VOLTS = {"v": 1.0, "volt": 1.0, "volts": 1.0, "v dc": 1.0, "kv": 1e3}
+VOLTS |= {"mv": 1e-3, "uv": 1e-6, "μv": 1e-6}
 OTHER_UNITS = ("a", "ma", "amp", "amps", "ampere", "w", "watt", "db", "dbv", "dbm", "hz")
 
 _LEVELS = {"0": 0, "1": 1, "x": X, "z": Z, "false": 0, "true": 1, "low": 0, "high": 1}
 _COMMENT = re.compile(r"""[\s"']*(?:;|#\s|meta |frame-|[^,;:]{1,80}: -?\d+\.\d+ \S)""", re.I)
 _UNIT = re.compile(r"(.*?)(?:[\[(]([^\[\]()]*)[\])]|(?:^| )in (\w+))")
-_ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:\d\d)?", re.I)
+_ISO = re.compile(r"(\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d)(?:[.,](\d+))?(Z|[-+]\d\d:?\d\d)?", re.I)
 
 
 def delimiter_of(line: str) -> str:
@@ -96,10 +97,10 @@ def iso_ns(cell: str) -> int | None:
 @lru_cache(16)
 def _seconds(time: str, zone: str) -> int | None:
     try:
-        moment = datetime.fromisoformat(time + zone.upper().replace("Z", "+00:00"))
+        moment = datetime.strptime(f"{time[:10]} {time[11:]}{zone.upper()}", "%Y-%m-%d %H:%M:%S%z")
     except ValueError:
         return None
-    return (moment - datetime.fromisoformat("1970-01-01T00:00+00:00")) // timedelta(seconds=1)
+    return round(moment.timestamp())
 
 
 def is_value(cell: str) -> bool:

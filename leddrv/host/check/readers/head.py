@@ -92,6 +92,8 @@ def is_units(row: list[str]) -> bool:
     """Whether this is a row such as 'Second,Volt' or '(ms),(V)'."""
     known = {*NANOSECONDS, *VOLTS, *OTHER_UNITS, "value", ""}
     units = [bare_unit(cell) for cell in row]
+    if len(row) > 1 and units[0] in NANOSECONDS:
+        return not any(map(cells.is_value, row))
     return (
         len(row) > 1
         and any(unit in NANOSECONDS or unit in VOLTS for unit in units)

@@ -20,6 +20,8 @@ def layout(head: Head, rate: float | None) -> Layout:
         found = time_unit(label)
         if unit in NANOSECONDS or found is not None:
             clocks[position] = _clock(head, position, found or unit)
+    if len(clocks) > 1 and 0 not in clocks:
+        raise head.unknown("there are several time columns, and a channel comes before the first")
     clock = next(iter(clocks.values())) if clocks else _counted(head, labels, rate)
     columns = []
     for position, (label, unit) in enumerate(zip(labels, units)):

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from leddrv.host.check.readers import cells
 from leddrv.host.check.readers.base import MAX_NS
-from leddrv.host.check.readers.layout import Clock, Column
+from leddrv.host.check.readers.layout import Clock, Column, Layout
 from leddrv.host.check.readers.regular import read_columns
 from leddrv.host.check.readers.text import Lines, quote
 
@@ -28,29 +28,31 @@ class Trace(NamedTuple):
 
 class Rows:
     def __init__(
-        self, delimiter: str, width: int, columns: Sequence[Column], analog: Sequence[bool]
+        self, delimiter: str, layout: Layout, columns: Sequence[Column], analog: Sequence[bool]
     ) -> None:
-        """width: the most cells in a row. analog: whether each column may hold any number."""
-        self._delimiter, self._width = delimiter, width
+        """columns: those to read. analog: whether each of them may hold any number."""
+        self._delimiter, self._width = delimiter, layout.width
         self._columns, self._analog = columns, analog
-        self._clocks = list(dict.fromkeys(column.clock for column in columns))
-        self._timed = [clock for clock in self._clocks if clock.column is not None]
-        # A row of numbers has one for each of these: the columns, and then their times.
+        clocks = dict.fromkeys(column.clock for column in layout.columns)
+        self._timed = [clock for clock in clocks if clock.column is not None]
+        # A row of numbers has one for each of these: the columns, and then all times.
         self._positions = [column.position for column in columns]
         self._positions += [clock.column or 0 for clock in self._timed]
         self.count = 0
-        self.last: list[str] = []  # the cells of the latest sound row
+        self.latest_ns = -math.inf  # in any time column
 
     def read(self, lines: Lines, bad_line: Callable[[int, object], None]) -> Iterator[list[Trace]]:
         """A trace for each column, piece by piece."""
         for first, text in lines.pieces():
             if table := self._at_once(text):
                 numbers: Sequence[int] = range(first, first + len(table[0]))
-                self.last = cells.split(text[text.rfind("\n") + 1 :], self._delimiter)
             else:
                 table, numbers = self._one_by_one(first, text, bad_line)
             yield self._traces(table, numbers)
             self.count += len(numbers)
+            for units, clock in zip(table[len(self._columns) :], self._timed):
+                latest = np.fmax.reduce(units, initial=-math.inf) * clock.unit_ns + clock.start_ns
+                self.latest_ns = max(self.latest_ns, latest)
 
     def _traces(self, table: _Table, numbers: Sequence[int]) -> list[Trace]:
         traces = []
@@ -96,10 +98,8 @@ class Rows:
             if not line.strip(cells.BLANK):
                 continue
             try:
-                row = cells.split(line, self._delimiter)
-                table.append(self._numbers(row))
+                table.append(self._numbers(cells.split(line, self._delimiter)))
                 numbers.append(number)
-                self.last = row
             except ValueError as problem:
                 if not cells.is_comment(line) or line.lstrip(cells.BLANK + "+-")[:1].isdigit():
                     bad_line(number, problem)

@@ -1,6 +1,7 @@
 """CSV and its like. A format's module says what the columns are, and this one reads them."""
 
 import math
+import re
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, suppress
@@ -16,10 +17,11 @@ from leddrv.host.check.readers.layout import Clock, Column
 from leddrv.host.check.readers.recording import Recording
 from leddrv.host.check.readers.rows import Rows, Trace, time_in
 from leddrv.host.check.readers.swing import Thresholds
-from leddrv.host.check.readers.text import Lines
+from leddrv.host.check.readers.text import Lines, quote
 from leddrv.host.errors import UserError
 from leddrv.mock.models.violation import format_value
 
+_THREE_DIGITS = re.compile(r"-?\d[.,]\d\dE[-+]\d\d")  # a spreadsheet's scientific format
 _SHORT = 6  # rows
 _ROUNDED = "the times are rounded too coarsely, as by a spreadsheet; use the original export"
 
@@ -52,7 +54,10 @@ class TableCapture(Capture):
         columns = [self._columns[probe.key] for probe in probes]
         analog = [self._may_be_analog(column) for column in columns]
         self._guess_rate(columns)
-        rows = Rows(self._head.delimiter, self._layout.width, columns, analog)
+        for column, any_number in zip(columns, analog):
+            if not any_number:
+                self._refuse_rounded(column.clock)
+        rows = Rows(self._head.delimiter, self._layout, columns, analog)
         pieces = self._in_order(rows.read(self._lines, self._bad_line), analog)
         if any(analog) or len({column.clock for column in columns}) > 1:
             blocks = self._recorded(pieces, columns, analog)
@@ -83,6 +88,13 @@ class TableCapture(Capture):
             return times  # a range would end in a row that changes nothing
         from_start = times[0] == 0 and clock.iso_origin_ns is None
         return times[:-1] if from_start else times[1:-1]
+
+    def _refuse_rounded(self, clock: Clock) -> None:
+        """Changes come at any time, so only the way that a time is written shows lost digits."""
+        for row in self._head.rows if clock.column is not None else []:
+            cell = cell_at(row, clock.column or 0)
+            if _THREE_DIGITS.fullmatch(cell) and abs(number(cell)) * clock.unit_ns >= 1e6:
+                raise UserError(f"{quote(cell)} has only three digits; {_ROUNDED}")
 
     def _may_be_analog(self, column: Column) -> bool:
         """With no unit, readings of exactly 0 look like logic; but they come at even times."""
@@ -158,9 +170,8 @@ class TableCapture(Capture):
             last = block if len(block[0]) else last
             yield block
         end = round(rows.count * clock.unit_ns) if clock.column is None else self._layout.end_ns
-        clocks = {column.clock for column in self._layout.columns}
-        if len(clocks) > 1:  # a short column's last level holds until the longest ends
-            end = max((time for each in clocks for time in _times([rows.last], each)), default=None)
+        if last and len({column.clock for column in self._layout.columns}) > 1:
+            end = round(rows.latest_ns)  # a short column's last level holds until the longest ends
         if last and end is not None and last[0][-1] < end <= MAX_NS:
             yield np.array([end], np.int64), last[1][-1:]
 
