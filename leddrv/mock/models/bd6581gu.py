@@ -152,12 +152,8 @@ class BD6581GUModel(DimmedModel):
             # A capture shows which came first, unless they share a sample.
             self._report(_ORDER_RULE, lead / 1e9, 0, "s", lead < 0 or not self.resolution_ns, time)
             self._passed(_ORDER_RULE)
-        if pin is self._pow and self._tripped != NEVER:  # which harms only firmware that goes on
-            self._report(_LOW_RULE, width / 1e9, _LATCH_LOW_NS / 1e9, time_ns=self._tripped)
-            self._passed(_LOW_RULE)
-            self._tripped = NEVER
-        elif width > BLINK_NS and self._rstb.wired and self._now - width > self._powered:
-            self._report(_RELIT_RULE)
+        if width > _LATCH_LOW_NS:
+            self._relight(pin, width)
         if pin is self._drv:
             if self._failsel.level and pin.cycle and self._now - pin.cycle >= self._started:
                 if not self._told:
@@ -167,6 +163,15 @@ class BD6581GUModel(DimmedModel):
         if self._failsel.level and not self._latched:  # too close to the limit to have latched?
             self._at_most(_LOW_RULE, width, _LATCH_LOW_NS)
         return False
+
+    def _relight(self, pin: Signal, low: int) -> None:
+        """A dimming pin ends a long low, with no restart."""
+        if pin is self._pow and self._tripped != NEVER:
+            self._report(_LOW_RULE, low / 1e9, _LATCH_LOW_NS / 1e9, time_ns=self._tripped)
+            self._passed(_LOW_RULE)
+            self._tripped = NEVER
+        elif low > BLINK_NS and self._rstb.wired and self._now - low > self._powered:
+            self._report(_RELIT_RULE)
 
     def _on_time(self) -> None:
         super()._on_time()

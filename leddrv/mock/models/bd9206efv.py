@@ -51,7 +51,7 @@ class BD9206EFVModel(DimmedModel):
         self._stby, self._en = self._pins["stby"], self._pins["en"]
         self._vset = vset
         self._started = LONG_AGO if self._stby.level else NEVER
-        self._waiting = False  # for EN's first rise after STBY's
+        self._waiting = False  # for EN to show whether STBY led it
         self._unled = NEVER  # when STBY failed to lead EN, until it shows whether EN is PWM
         self._update()
 
@@ -96,14 +96,13 @@ class BD9206EFVModel(DimmedModel):
             self._update()
         else:
             self._dim(pin, width, 10_000)
-            if pin.level:
-                if self._unled != NEVER:
-                    self._blame_order(_ORDER_RULE)
-                if not self._stby.wired:
-                    self._check_vset()
+            if pin.level and not self._stby.wired:
+                self._check_vset()
         if self._waiting and self._en.level:
-            self._waiting = False
-            self._check_wait(self._now - self._started)
+            if self._unled == NEVER:
+                self._check_wait(self._now - self._started)
+            else:
+                self._blame_order(_ORDER_RULE)
 
     def _check_wait(self, lead: int) -> None:
         """EN is high for the first time, `lead` after STBY."""
@@ -115,12 +114,13 @@ class BD9206EFVModel(DimmedModel):
         else:
             self._at_least(_WAIT_RULE, lead, self._regulator_ns)
             self._passed(_WAIT_RULE)
+            self._waiting = False
 
     def _blame_order(self, rule: Rule) -> None:
         if self._unled != NEVER:
             self._report(rule, 0, self._regulator_ns / 1e9, time_ns=self._unled)
             self._passed(rule)
-            self._unled = NEVER
+            self._unled, self._waiting = NEVER, False
 
     def _on_time(self) -> None:
         super()._on_time()
