@@ -1,6 +1,6 @@
 """BD1601MUV with no driver, only machine.Pin, for `leddrv simulate` to judge. For MicroPython."""
 
-import time
+from time import sleep_ms, sleep_us  # type: ignore
 
 import wiring
 from machine import Pin  # type: ignore
@@ -12,12 +12,12 @@ en = Pin(wiring.BD1601MUV["en"], Pin.OUT, value=0)
 
 def set_step(step):
     en.off()
-    time.sleep_us(OFF_US)
+    sleep_us(OFF_US)
     for _ in range(step):
         en.off()
         en.on()
 
 
 set_step(32)
-time.sleep_ms(100)
+sleep_ms(100)
 set_step(8)

@@ -1,16 +1,17 @@
 """The curves of a chart's panel: a pin's lane, and a chip's current."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import groupby, pairwise
 from typing import Any
 
-from leddrv.host.charts.trace import Trace, edges
+from leddrv.host.charts.trace import Segment, Trace, edges
 from leddrv.host.charts.zoom import Window
 
 LANE_HEIGHT = 0.7  # lanes are 1 apart
 _PERIODS = 150  # across a panel; a faster wave is drawn as a band as high as its duty
 _PIN = "#1f5fa8"
+_Shown = tuple[Segment, int, int]  # as Trace.within() gives
 
 
 def draw_lane(
@@ -18,12 +19,13 @@ def draw_lane(
 ) -> None:
     """Draw a pin with its low at `base`. `x` turns nanoseconds into the axes' unit."""
     gap = float("nan")
+    fastest = (window[1] - window[0]) / _PERIODS
     times: list[float] = []
     levels: list[float] = []
     bands: list[tuple[float, float]] = []  # (time, duty)
-    for segment, start, end in trace.within(*window):
+    for segment, start, end in _as_waves(list(trace.within(*window)), fastest):
         _, high, period = segment
-        if 1 < period < (window[1] - window[0]) / _PERIODS:
+        if 1 < period < fastest:
             bands += [(start, high / period), (end, high / period)]
             times += [start, end]
             levels += [gap, gap]
@@ -45,6 +47,20 @@ def draw_lane(
         axes.fill_between(
             xs, base, [base + LANE_HEIGHT * duty for _, duty in bands], color=_PIN, lw=0.5
         )
+
+
+def _as_waves(shown: list[_Shown], fastest: float) -> Iterator[_Shown]:
+    """A capture has only edges. Each high and low that are together this quick become a wave."""
+    index = 0
+    while index < len(shown):
+        pair = shown[index : index + 2]
+        (_, start, fall), end = pair[0], pair[-1][2]
+        if [segment[1:] for segment, _, _ in pair] == [(1, 1), (0, 1)] and end - start < fastest:
+            yield (start, fall - start, end - start), start, end
+            index += 2
+        else:
+            yield pair[0]
+            index += 1
 
 
 def shade_unknown(axes: Any, times: list[float], values: list[float]) -> None:

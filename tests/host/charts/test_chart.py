@@ -1,10 +1,12 @@
 from itertools import combinations
 
 import pytest
+from matplotlib.figure import Figure
 from matplotlib.text import Text
 from pytest import approx
 
 from leddrv.host.charts.chart import Chart
+from leddrv.host.charts.curves import LANE_HEIGHT, draw_lane
 from leddrv.host.charts.marks import Mark
 from leddrv.host.charts.trace import Trace
 from leddrv.host.charts.zoom import moments
@@ -72,6 +74,14 @@ def test_a_failed_write_keeps_the_old_file(tmp_path):
 def test_the_demo_draws_each_chip(tmp_path):
     assert main(["demo", "--charts", str(tmp_path / "new")]) == 0
     assert {path.stem.upper() for path in tmp_path.glob("new/*.png")} == set(PARTS)
+
+
+def test_a_captures_fast_edges_are_a_band_as_high_as_their_duty():
+    trace = trace_of((MS * (1 + n // 2) + n % 2 * MS // 4, 1 - n % 2, 1) for n in range(2000))
+    axes = Figure().subplots()
+    draw_lane(axes, trace, (0, 1000 * MS), 0, float)
+    (band,) = axes.collections[-1].get_paths()
+    assert band.vertices[:, 1].max() == approx(LANE_HEIGHT / 4)
 
 
 def test_a_press_gets_a_panel_that_reaches_its_answer():

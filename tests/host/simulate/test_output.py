@@ -76,6 +76,12 @@ def test_many_violations_of_a_rule_are_counted_and_hide_no_other(simulate):
     assert "VIOLATION EN low" in out and len(out.splitlines()) < 30
 
 
+def test_advice_is_shown_and_fails_nothing(simulate):
+    source = "from machine import Pin\nPin(7, Pin.OUT, value=1)\nPin(8, Pin.OUT, value=1)"
+    code, out, _ = simulate(source, "--quiet")
+    assert code == 0 and re.match(r"BD9206EFV: no datasheet rule broken\n  advice: .*STBY", out)
+
+
 def test_quiet_leaves_the_verdict(simulate):
     result = simulate("BD1601MUV(en=2).on(); print(1)", "--quiet")
     assert result == (0, "BD1601MUV: no datasheet rule broken\n", "")
@@ -156,5 +162,5 @@ def test_the_manuals_script_with_no_driver(tmp_path, capsys):
     hasty = tmp_path / "by_hand.py"
     hasty.write_text(script.read_text().replace("OFF_US = 700", "OFF_US = 300"))
     assert main(["simulate", str(hasty), "--wiring", "pico", "--quiet"]) == 1
-    shown = re.search(r"--quiet\n(.*\n.*) \.\.\.", (ROOT / "docs/simulate.md").read_text("utf-8"))
-    assert capsys.readouterr().out.startswith(shown[1]) and "304 us, limit 100 us" in shown[1]
+    shown = re.search(r"--quiet\n(.*\n.*\n)", (ROOT / "docs/simulate.md").read_text("utf-8"))
+    assert capsys.readouterr().out == shown[1] and "304 us, limit 100 us" in shown[1]
