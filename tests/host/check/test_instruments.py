@@ -166,6 +166,13 @@ def test_a_channel_that_never_switches_has_no_edges(check, volts, sigma, step):
     assert "--threshold" in notes[0]
 
 
+def test_hum_and_crosstalk_are_no_edges(check):
+    hum = [0.3 * math.sin(index / 300) for index in range(10_000)]
+    crosstalk = [0.5 * (index % 2000 > 1995) for index in range(10_000)]
+    for wave in (hum, crosstalk):
+        assert levels_of(check, noisy(wave, 0.01))[:2] == (0, [])
+
+
 def test_a_given_threshold_replaces_the_swing(check):
     wave = noisy([0] * 100 + [1.2] * 100 + [3.3] * 100, 0.01)
     assert [levels_of(check, wave, volts)[1] for volts in (0.6, 2, 4)] == [[100], [200], []]

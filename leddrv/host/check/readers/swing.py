@@ -11,6 +11,7 @@ _BINS = 2 * MAX_VOLTS * _BINS_A_VOLT + 1
 _LEAST_SWING, _FULL_SWING = 0.2, 1.0  # volts: less is noise, and more is no step of an ADC
 _STEADY_HIGH = 1.0  # volts, above which a channel that never switches is high
 _LEAST_SAMPLES = 3  # that make a level
+_LASTING = 0.005  # of the samples
 _NEAR = 0.15  # of the swing
 
 
@@ -28,6 +29,9 @@ class Histogram:
     def add(self, bins: NDArray[np.int16]) -> None:
         counts = np.bincount(bins)
         self._counts[: len(counts)] += counts
+
+    def count(self) -> int:
+        return int(self._counts.sum())
 
     def volts(self) -> NDArray[np.float64]:
         """The voltages that were seen, in rising order."""
@@ -117,7 +121,10 @@ def _held_levels(histogram: Histogram) -> tuple[float, float] | None:
     between = histogram.near((volts + base) / 2, _NEAR * swing)
     # Ripple on a high level, or undershoot below a low one, is no second level.
     possible = (there >= _LEAST_SAMPLES) & (upper >= _LEAST_SWING) & (lower < upper * 2 / 3)
-    apart = (there > 2 * between) & (swing >= np.clip(5 * step, _LEAST_SWING, _FULL_SWING))
+    apart = (there > 2 * between) & (swing >= _FULL_SWING)
+    # A small swing must be square and lasting, which hum and crosstalk are not.
+    square = (there > 10 * between) & (there >= _LASTING * histogram.count())
+    apart |= square & (swing >= max(_LEAST_SWING, 5 * step))
     # A slow or rounded signal has no gap between its levels, but is far larger than its noise.
     large = swing >= max(_FULL_SWING, 16 * noise, 16 * step)
     for candidates in (possible & apart, possible & large):
@@ -132,8 +139,7 @@ def _brief_levels(histogram: Histogram) -> tuple[float, float] | None:
     base, _ = histogram.densest()
     swing = abs(volts - base)
     there = histogram.near(volts, _NEAR * swing)
-    centres = np.full_like(volts, base)
-    away = histogram.near(centres, centres + np.inf) - histogram.near(centres, swing / 3)
+    away = histogram.count() - histogram.near(np.full_like(volts, base), swing / 3)
     alike = (there >= _LEAST_SAMPLES) & (there > away * 2 / 3)
     candidates = alike & (swing >= _FULL_SWING) & (abs(np.minimum(volts, base)) < _STEADY_HIGH)
     if not candidates.any():
