@@ -1,7 +1,6 @@
-"""The board files, against the chip models and against facts recorded from upstream.
+"""The board files, against the chip models and against the facts recorded from upstream.
 
-In the tables, mp: is MicroPython 1c3c2011, cp: is CircuitPython cd3da4a5, and idf: is ESP-IDF's
-docs/en/api-reference/peripherals/gpio/.
+In the comments, mp: is MicroPython 1c3c2011, and cp: is CircuitPython cd3da4a5.
 """
 
 import ast
@@ -17,6 +16,8 @@ import pytest
 from pytest import approx
 
 import leddrv
+from leddrv.host.board_facts import BOARDS as FACTS
+from leddrv.host.board_facts import SAMD_CHANNELS, SAMD_TCCS
 from leddrv.mock import MockHAL
 from tests.hal.blinka import pi
 from tests.rig import PARTS, PINS
@@ -25,80 +26,6 @@ from tests.test_examples import BOARDS, ROOT, load_board
 RUNTIMES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "blinka": "Blinka"}
 ENABLES = {"BD1601MUV": "en", "BD6581GU": "rstb", "BD9206EFV": "stby", "BD81A44": "en"}
 DOCS = (ROOT / "docs/boards.md").read_text()
-
-
-def facts(title, prefix, header, i2c, taken=(), risky=(), numbers=False):
-    """header: usable as outputs. taken: by flash, USB or the console. risky: may be high at boot.
-
-    A pin's name is prefix + its entry, except on a MicroPython port that has only numbers.
-    """
-    return SimpleNamespace(**locals())
-
-
-# mp:ports/rp2/boards/RPI_PICO{,2}/pins.csv, cp:ports/raspberrypi/boards/raspberry_pi_pico{,2}/.
-# GP23 to GP25 and GP29 serve the board. The default bus, GP4 and GP5, gives way to GP20 and GP21.
-_PICO = {"prefix": "GP", "header": [*range(23), 26, 27, 28], "i2c": (20, 21)}
-# Blinka's board/raspberrypi/raspi_{4b,5}.py. GPIO0 to 8 start pulled up; 14 and 15 are the UART.
-_PI = {"prefix": "D", "header": range(28), "i2c": (2, 3), "taken": (0, 1, 14, 15)}
-FACTS = {
-    "pico": facts("Raspberry Pi Pico", **_PICO),
-    "pico2": facts("Raspberry Pi Pico 2", **_PICO),
-    # cp:ports/espressif/boards/espressif_esp32_devkitc_v4_{wroom_32e,wrover}/, idf:esp32.inc,
-    # mp:ports/esp32/machine_i2c.h. 34 and up have no output and no pull-up.
-    "esp32_devkitc": facts(
-        "ESP32-DevKitC",
-        "IO",
-        header=[*range(20), 21, 22, 23, 25, 26, 27, 32, 33],
-        i2c={"micropython": (19, 18), "circuitpython": (23, 22)},
-        taken=[1, 3, *range(6, 12), 16, 17],
-        risky=[0, 2, 5, 12, 15, 13, 14],  # strapping, then the rest of JTAG
-        numbers=True,
-    ),
-    # cp:ports/espressif/boards/espressif_esp32s3_devkitc_1_*/, idf:esp32s3.inc,
-    # mp:ports/esp32/boards/ESP32_GENERIC_S3/mpconfigboard.h, the ESP32-S3 datasheet's table 2-2.
-    "esp32_s3_devkitc": facts(
-        "ESP32-S3-DevKitC-1",
-        "IO",
-        header=[*range(22), *range(35, 49)],
-        i2c=(8, 9),
-        taken=[19, 20, 35, 36, 37, 43, 44, 48],
-        risky=[0, 3, 45, 46, 18, 19, 20, 39],  # strapping, a high glitch, a JTAG pull-up
-        numbers=True,
-    ),
-    # mp:ports/samd/boards/ADAFRUIT_FEATHER_M4_EXPRESS/pins.csv and
-    # cp:ports/atmel-samd/boards/feather_m4_express/pins.c, which disagree about A5.
-    "feather_m4_express": facts(
-        "Adafruit Feather M4 Express",
-        "",
-        header="A0 A1 A2 A3 A4 D0 D1 D4 D5 D6 D9 D10 D11 D12 D13 SDA SCL".split(),
-        i2c=("SDA", "SCL"),
-        risky=["D13"],  # the status LED
-    ),
-    # cp:ports/nordic/boards/feather_nrf52840_express/pins.c. MicroPython has no such board.
-    "feather_nrf52840": facts(
-        "Adafruit Feather nRF52840 Express",
-        "",
-        header="A0 A1 A2 A3 A4 A5 D5 D6 D9 D10 D11 D12 D13 SDA SCL SWITCH".split(),
-        i2c=("SDA", "SCL"),
-    ),
-    "raspberry_pi_4": facts("Raspberry Pi 4", **_PI, risky=range(9)),
-    "raspberry_pi_5": facts("Raspberry Pi 5", **_PI, risky=range(9)),
-}
-
-# The (TCC, output) pairs of each Feather M4 pin, from mp:ports/samd/mcu/samd51/pin-af-table.csv,
-# and each TCC's channels, from mp:ports/samd/machine_pwm.c.
-SAMD_TCCS = {
-    "D0": [(3, 1), (0, 5)],
-    "D1": [(3, 0), (0, 4)],
-    "D4": [(2, 0), (1, 2)],
-    "D5": [(1, 0), (0, 4)],
-    "D6": [(1, 2), (0, 6)],
-    "D9": [(1, 3), (0, 7)],
-    "D10": [(1, 4), (0, 0)],
-    "D11": [(1, 5), (0, 1)],
-    "D12": [(1, 6), (0, 2)],
-}
-SAMD_CHANNELS = [6, 4, 3, 2]
 
 # GPIO: the overlay's func that routes PWM to it, on both models. From Raspberry Pi Linux's
 # arch/arm/boot/dts/overlays/pwm-2chan-overlay.dts and Raspberry-Pi-PWM's _hardware.py.

@@ -28,6 +28,12 @@ class Clock:
             action()
         self._move_to(max(end, self.now_ns))
 
+    def run_until(self, end_ns: int, done: "Callable[[], object]") -> None:
+        """Let time pass until `end_ns`, or until something that was planned makes done() true."""
+        while self.now_ns < end_ns and not done():
+            next_ns = min(end_ns, self._agenda[0][0]) if self._agenda else end_ns
+            self.run(max(0, next_ns - self.now_ns))
+
     async def sleep(self, ns: int) -> None:
         """Let the other tasks run. The sleeper that is due first moves the clock on."""
         from asyncio import sleep as give_way  # slow to import, and seldom needed

@@ -8,7 +8,7 @@ from leddrv.mock.dac import MockDAC
 from leddrv.mock.models import make_model, model_class
 from leddrv.mock.pins import MockInput, MockOutput, MockPWM, MockTrain
 from leddrv.mock.ticker import MockTicker
-from leddrv.mock.wires import Trap, Wires
+from leddrv.mock.wires import Trap, Wires, wire_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,6 +27,7 @@ _UART_BIT_NS = 8681
 class MockHAL:
     """Mock pins, to pass to a driver as `hal=`. Any name or number is a pin.
 
+    11, "GP11", "GPIO11", "IO11" and "D11" are one pin.
     Time passes only in advance(), in a driver's waits and in pin writes.
 
     write_us: how long a write to a pin takes.
@@ -175,7 +176,9 @@ class MockHAL:
 
     def find(self, pin: "Pin") -> "Pin | None":
         """The pin of this name or number, or None if there can be none."""
-        return None if pin == "" or (isinstance(pin, int) and pin < 0) else pin
+        if pin == "" or (isinstance(pin, int) and pin < 0):
+            return None
+        return self._wires.spellings.setdefault(wire_of(pin), pin)
 
     def takes(self, pin: object, kind: str) -> bool:
         """Whether the method that `kind` names can open this as a pin."""

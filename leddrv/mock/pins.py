@@ -21,7 +21,7 @@ class MockInput:
 
     def close(self) -> None:
         """Release the pin."""
-        self._wires.claimed.discard(self._pin)
+        self._wires.release(self._pin)
 
 
 class MockOutput:
@@ -43,7 +43,7 @@ class MockOutput:
 
     def close(self) -> None:
         """Go idle and release the pin."""
-        self._wires.claimed.discard(self._pin)
+        self._wires.release(self._pin)
         self.value(self._idle)
 
 
@@ -88,7 +88,7 @@ class MockPWM(Counter):
 
     def close(self) -> None:
         """Let the last pulse end, go idle and release the pin."""
-        self._wires.claimed.discard(self._pin)
+        self._wires.release(self._pin)
         try:
             self.value(self._idle * self.steps)
             self._wires.clock.run(self._period)

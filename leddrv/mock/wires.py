@@ -2,10 +2,21 @@
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from leddrv.mock.clock import Clock
     from leddrv.mock.models.base import Model
 
     Pin = str | int
+
+
+def wire_of(pin: "Pin") -> "Pin":
+    """What all spellings of a pin share: 11 for 11, "GP11", "GPIO11", "IO11" and "D11"."""
+    if isinstance(pin, str):
+        number = pin.lstrip("GPIOD")
+        if number.isdigit() and pin[: -len(number)] in ("", "GP", "GPIO", "IO", "D"):
+            return int(number)
+    return pin
 
 
 class Trap:
@@ -30,7 +41,7 @@ class Trap:
 
     def meet(self, pin: "Pin", clock: "Clock") -> None:
         """Take one write to a pin."""
-        if self._pin is not None and self._pin != pin:
+        if self._pin is not None and wire_of(self._pin) != wire_of(pin):
             return
         if self._after:
             self._after -= 1
@@ -45,6 +56,7 @@ class Wires:
     """Carries each pin's wave to the chips on it, and keeps the record.
 
     A wave is a high and a period in nanoseconds. A steady level has a period of 1.
+    `events` and `claimed` spell a pin as its line does. All else goes by wire_of().
     """
 
     def __init__(self, clock: "Clock", write_us: float) -> None:
@@ -56,32 +68,54 @@ class Wires:
         self.read: set[Pin] = set()  # pins whose level has been asked for
         self.grounded: set[Pin] = set()  # pins that read low whatever drives them
         self.traps: list[Trap] = []
+        self.spellings: dict[Pin, Pin] = {}  # of the pins that drivers have found, until released
+        self.on_change: Callable[[], object] | None = None
         self._inputs: dict[Pin, list[tuple[Model, str, bool]]] = {}
         self._outputs: dict[Pin, list[tuple[Model, str, bool]]] = {}
         self._waves: dict[Pin, tuple[int, int, int]] = {}  # (start, high, period)
 
     def connect(self, chip: "Model", name: str, pin: "Pin", inverted: bool) -> None:
         """Join the chip's input or output of this name to a pin, through an inverter or not."""
+        wire = wire_of(pin)
         if name in chip.OUTPUTS:
-            self._outputs.setdefault(pin, []).append((chip, name, inverted))
+            self._outputs.setdefault(wire, []).append((chip, name, inverted))
             return
-        self._inputs.setdefault(pin, []).append((chip, name, inverted))
-        if pin in self._waves:
-            self._carry(chip, name, inverted, *self._waves[pin][1:])
+        self._inputs.setdefault(wire, []).append((chip, name, inverted))
+        if wire in self._waves:
+            self._carry(chip, name, inverted, *self._waves[wire][1:])
         elif chip.input(name):  # left high by an earlier program
             self.drive(pin, int(not inverted), 1)
 
     def disconnect(self, pin: "Pin") -> None:
         """Take every chip off a pin."""
-        self._inputs.pop(pin, None)
-        self._outputs.pop(pin, None)
+        self._inputs.pop(wire_of(pin), None)
+        self._outputs.pop(wire_of(pin), None)
 
     def reaches_a_chip(self, pin: "Pin") -> bool:
         """Whether a chip has an input on this pin."""
-        return pin in self._inputs
+        return wire_of(pin) in self._inputs
+
+    def comes_from_a_chip(self, pin: "Pin") -> bool:
+        """Whether a chip has an output on this pin."""
+        return wire_of(pin) in self._outputs
+
+    def is_driven(self, pin: "Pin") -> bool:
+        """Whether a line or a chip sets this pin's level."""
+        return wire_of(pin) in self._waves or self.comes_from_a_chip(pin)
+
+    def undrive(self, pin: "Pin") -> None:
+        """Leave a pin to its pull."""
+        self.clock.cancel(wire_of(pin))
+        self._waves.pop(wire_of(pin), None)
+
+    def release(self, pin: "Pin") -> None:
+        """A line has closed."""
+        self.claimed.discard(pin)
+        self.spellings.pop(wire_of(pin), None)
 
     def level(self, pin: "Pin") -> int:
         """The level on a pin at this instant. One that nothing drives is pulled up."""
+        pin = wire_of(pin)
         self.read.add(pin)
         if pin in self.grounded:
             return 0
@@ -100,14 +134,16 @@ class Wires:
 
     def drive(self, pin: "Pin", high: int, period: int) -> None:
         """Put a wave on a pin now."""
-        now = self.clock.now_ns
-        self.clock.cancel(pin)
+        now, wire = self.clock.now_ns, wire_of(pin)
+        self.clock.cancel(wire)
         if not 0 < high < period:
             high, period = int(high > 0), 1
-        if self._waves.get(pin, (0,))[1:] != (high, period):
-            self._waves[pin] = (now, high, period)
+        if self._waves.get(wire, (0,))[1:] != (high, period):
+            self._waves[wire] = (now, high, period)
             self.events.append((now, pin, high, period))
-        for chip, name, inverted in self._inputs.get(pin, ()):
+            if self.on_change:
+                self.on_change()
+        for chip, name, inverted in self._inputs.get(wire, ()):
             self._carry(chip, name, inverted, high, period)
 
     def _carry(self, chip: "Model", name: str, inverted: bool, high: int, period: int) -> None:
@@ -115,7 +151,8 @@ class Wires:
 
     def drive_at(self, time_ns: int, pin: "Pin", high: int, period: int) -> None:
         """Put a wave on a pin at a later time, unless another is asked for first."""
-        self.clock.cancel(pin)
-        self.clock.plan(time_ns, lambda: self.drive(pin, high, period), pin)
-        for chip, name, inverted in self._inputs.get(pin, ()):
+        wire = wire_of(pin)
+        self.clock.cancel(wire)
+        self.clock.plan(time_ns, lambda: self.drive(pin, high, period), wire)
+        for chip, name, inverted in self._inputs.get(wire, ()):
             chip.expect(name, (period - high if inverted else high) / period)

@@ -1,18 +1,23 @@
 """The simulator's back end: mock pins that attach a model to each chip as the script meets it."""
 
 import asyncio
-import re
-from collections.abc import Coroutine, Iterable
+from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NoReturn
 
 from leddrv.hal.inverted import inverted_names
 from leddrv.host.errors import UserError
+from leddrv.host.simulate.inputs import Inputs
+from leddrv.host.simulate.interrupts import Interrupts, Ticker
+from leddrv.host.simulate.pwm import Channel, Timers
+from leddrv.host.simulate.target import Target
 from leddrv.mock import MockHAL, Model
 from leddrv.mock.models import MODELS, model_class
-from leddrv.mock.pins import MockOutput, MockPWM
+from leddrv.mock.pins import MockOutput
+from leddrv.mock.wires import Trap, wire_of
 
 PARTS = tuple(model.PART for model in MODELS)
+_FOREVER_S = 1e9
 
 
 @dataclass
@@ -26,18 +31,44 @@ class Chip:
     inverted: tuple[str, ...]  # the chip's names
 
 
+class _Witness(Trap):
+    """Is told of every write."""
+
+    def __init__(self, on_write: Callable[[Any], None]) -> None:
+        self._on_write = on_write
+
+    def meet(self, pin: Any, clock: object) -> None:
+        self._on_write(pin)
+
+
+def _raise(reason: str) -> NoReturn:
+    raise UserError(reason)
+
+
 class Bench(MockHAL):
-    """Mock pins for a script. wiring: the wiring file's dict for each part."""
+    """Mock pins for a script.
+
+    wiring: the wiring file's dict for each part.
+    board: "pico_micropython", or "pico" for either runtime. With none, any name is a pin.
+    """
 
     def __init__(self, wiring: dict[str, dict[str, Any]], board: str | None = None) -> None:
         super().__init__()
-        self.board = board
-        self._analog: dict[Any, list[tuple[float, float]]] = {}
+        self.target = Target(board)
+        self.warnings: list[str] = []
+        self.halt: Callable[[str], NoReturn] = _raise  # ends the run, with a reason
+        self.imported: set[str] = set()  # the simulated modules that the script asked for
+        self.interrupts = Interrupts(self._clock, self.warn)
+        self.inputs = Inputs(self._wires, self.interrupts, self.warn)
+        self.timers = Timers(self._wires, self.target, self.warn)
+        self.outputs: dict[Any, MockOutput] = {}
+        self._ticker = Ticker(self._clock, self.interrupts)
+        self._wires.on_change = self.inputs.changed
+        self._wires.traps.append(_Witness(self._on_write))
         self.chips: list[Chip] = []
         self.faults: list[tuple[str | None, str, int | None]] = []  # begun: (part, fault, end)
         self._spin_began_ns = self._spin_ended_ns = 0
         self._wiring = wiring
-        self._spellings: dict[int, Any] = {}
         for part, settings in wiring.items():
             try:
                 self._inverted(part, settings)
@@ -59,36 +90,68 @@ class Bench(MockHAL):
         self._clock.run(ns)
         self._spin_ended_ns = self.now_ns
 
+    def wait_for_interrupt(self, seconds: float = _FOREVER_S) -> None:
+        requests = self.interrupts.requests
+        end_ns = self.now_ns + round(seconds * 1e9)
+        self._clock.run_until(end_ns, lambda: self.interrupts.requests != requests)
+
+    def run_callbacks(self) -> None:
+        """Let time pass for as long as a timer or an interrupt may call back."""
+        self._clock.run_until(round(_FOREVER_S * 1e9), lambda: self.interrupts.is_idle)
+
+    def light_sleep(self, seconds: float | None, woken: Callable[[], object]) -> None:
+        """PWM stops where it is, and callbacks wait until it runs again."""
+        masked = self.interrupts.mask(True)
+        channels = self.timers.running
+        for channel in channels:
+            level = "high" if channel.freeze() else "low"
+            if channel.pulses and self.reaches_a_chip(channel.pin):
+                self.warn(f"light sleep stopped the PWM on {channel.pin} {level}: go dark first")
+        end_ns = self.now_ns + round((_FOREVER_S if seconds is None else seconds) * 1e9)
+        self._clock.run_until(end_ns, woken)
+        for channel in channels:
+            channel.resume()
+        self.interrupts.mask(masked)
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+
+    def refuse(self, what: str) -> NoReturn:
+        self.halt(f"{what} is not simulated")
+
+    def _on_write(self, pin: Any) -> None:
+        if self.interrupts.in_hard_handler:
+            if any(chip.from_driver and pin in chip.pins.values() for chip in self.chips):
+                self.warn(
+                    "a hard interrupt handler drives a light, which can fail on a board,"
+                    " where it may not allocate: use micropython.schedule()"
+                )
+
     def press(self, pin: Any) -> None:
-        self._wires.grounded.add(pin)
+        self._wires.grounded.add(wire_of(self.find(pin)))
+        self.inputs.changed()
 
     def release(self, pin: Any) -> None:
-        self._wires.grounded.discard(pin)
+        self._wires.grounded.discard(wire_of(self.find(pin)))
+        self.inputs.changed()
 
     def set_analog(self, pin: Any, points: Iterable[tuple[float, float]]) -> None:
         """Give an analog input (seconds, level from 0 to 1) points, with straight lines between."""
-        self._analog[self.find(pin)] = sorted(points, key=lambda point: point[0])
-
-    def analog(self, pin: Any) -> float:
-        """The level of an analog input now. One that was given no points is at half scale."""
-        self._wires.read.add(pin)
-        points = self._analog.get(pin) or [(0, 0.5)]
-        for (start, first), (end, last) in zip(points, points[1:]):  # noqa: B905
-            if start <= self.now < end:
-                return first + (last - first) * (self.now - start) / (end - start)
-        return points[0 if self.now < points[0][0] else -1][1]
+        self.inputs.set_analog(self.find(pin), points)
 
     def was_read(self, pin: Any) -> bool:
-        return pin in self._wires.read
+        """Whether the script has read a pin, or had an interrupt or a scanner watch it."""
+        return wire_of(self.find(pin)) in self._wires.read
+
+    def reaches_a_chip(self, pin: Any) -> bool:
+        return any(pin in chip.pins.values() for chip in self.chips)
 
     def find(self, pin: Any) -> Any:
-        """2, "GP2" and "D2" are one pin, which keeps the spelling that came first."""
-        if hasattr(pin, "mock_pin"):
-            return pin.mock_pin
-        if type(pin) not in (str, int):
-            return None
-        match = re.fullmatch(r"(?:GP|GPIO|IO|D)?(\d+)", str(pin))
-        return self._spellings.setdefault(int(match[1]), pin) if match else super().find(pin)
+        """The one name of a pin in any spelling, such as 2 and "GP2". None if there is none."""
+        if type(pin) in (str, int):
+            return self.target.find(pin)
+        return getattr(pin, "mock_pin", None)
 
     def _pins_of(self, part: str, settings: dict[str, Any]) -> dict[str, Any]:
         names = model_class(part).pin_names()
@@ -107,6 +170,7 @@ class Bench(MockHAL):
         """The model behind a driver's arguments; without any, behind the wiring file's pins."""
         wired = self._wiring.get(part, {})
         pins = self._pins_of(part, wired if arguments is None else arguments)
+        self._compare(part, pins)
         for chip in list(self.chips):
             if not set(pins.values()).isdisjoint(chip.pins.values()):
                 used = chip.from_driver or len(chip.model.levels) > 1
@@ -125,7 +189,21 @@ class Bench(MockHAL):
         self.chips.append(Chip(part, model, pins, arguments is not None, inverted))
         for fault in self.faults:
             self._inject(self.chips[-1], *fault)
+        self.inputs.rewired()
         return model
+
+    def _compare(self, part: str, pins: dict[str, Any]) -> None:
+        """Hold a driver's pins against the wiring file, if that describes the same chip."""
+        wired = self._pins_of(part, self._wiring.get(part, {}))
+        if set(pins.values()).isdisjoint(wired.values()):
+            return
+        for name, pin in pins.items():
+            roles = [role for role in wired if wired[role] == pin]
+            given = f"{part}: the script has {name} on {pin}, but the wiring file has"
+            if roles and name not in roles and pins.get(roles[0]) != pin:
+                self.halt(f"{given} {roles[0]} there")
+            if wired.get(name, pin) != pin:
+                self.warn(f"{given} it on {wired[name]}")
 
     def _detach(self, chip: Chip) -> None:
         self.chips.remove(chip)
@@ -143,9 +221,13 @@ class Bench(MockHAL):
         if part in (None, chip.part) and fault in chip.model.FAULTS:
             if end is None or end > self.now_ns:
                 chip.model.inject(fault, None if end is None else (end - self.now_ns) / 1e9)
+                self.inputs.changed()
+                self.inputs.changed(0 if end is None else end - self.now_ns)
 
     def _touch(self, pin: Any) -> None:
         """A script that drives a chip's pins by itself gets that chip's model too."""
+        if self.target.facts and self.target.gpio(pin) in self.target.facts.input_only:
+            raise ValueError(f"pin {pin} can only be input")
         if not self._wires.reaches_a_chip(pin):
             for part, settings in self._wiring.items():
                 pins = self._pins_of(part, settings)
@@ -155,11 +237,36 @@ class Bench(MockHAL):
 
     def output(self, pin: Any, level: int, idle: int = 0) -> MockOutput:
         self._touch(pin)
-        return super().output(pin, level, idle)
+        self.timers.drop(pin)
+        self.outputs[pin] = super().output(pin, level, idle)
+        return self.outputs[pin]
 
-    def pwm(self, pin: Any, frequency: float, idle: int = 0) -> MockPWM:
+    def pwm(self, pin: Any, frequency: float, idle: int = 0) -> Channel:
         self._touch(pin)
-        return super().pwm(pin, frequency, idle)
+        if self.inputs.is_watched(pin):
+            self.refuse(f"an interrupt on the PWM of {pin}")
+        self.outputs.pop(pin, None)
+        return self.timers.open(pin, frequency, idle)
+
+    def let_go(self, pin: Any) -> None:
+        """Stop driving a pin, which leaves it to its pull."""
+        if self._wires.is_driven(pin) and self._wires.reaches_a_chip(pin):
+            self.output(pin, self.dark_level(pin))
+        else:
+            self._wires.undrive(pin)
+        self.timers.drop(pin)
+        self.outputs.pop(pin, None)
+        self._wires.release(pin)
+
+    def ticker(self) -> Ticker:
+        runtimes = set(self.target.runtimes)
+        if "board" in self.imported and "machine" not in self.imported:
+            runtimes.discard("micropython")
+        if runtimes == {"circuitpython"}:
+            raise RuntimeError(
+                "CircuitPython has no timer for background=True: use update() or asyncio"
+            )
+        return self._ticker
 
     def sleep_async(self, seconds: float) -> Coroutine[object, None, None]:
         return asyncio.sleep(seconds)  # the simulator's event loop runs on this clock already

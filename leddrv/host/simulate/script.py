@@ -7,21 +7,19 @@ import io
 import sys
 import threading
 import traceback
-from collections.abc import Callable
-from contextlib import ExitStack, redirect_stdout
+from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
 from types import CodeType, FrameType, ModuleType, SimpleNamespace
-from typing import Any
-from unittest.mock import patch
+from typing import Any, NoReturn
 
-import leddrv
 import leddrv.hal.pause  # noqa: F401 (it must see the real asyncio)
 from leddrv.host.errors import UserError
-from leddrv.host.simulate.bench import PARTS, Bench
+from leddrv.host.simulate.bench import Bench
 from leddrv.host.simulate.clocks import clocks
-from leddrv.host.simulate.modules import hardware
-from leddrv.host.simulate.tracebacks import script_traceback
+from leddrv.host.simulate.drivers import drivers_on
+from leddrv.host.simulate.imports import imports_of
+from leddrv.host.simulate.tracebacks import is_the_scripts, script_traceback, stopped_here
 
 _FREE_LINES = 10  # that a script may run between two writes or sleeps, without time passing
 _LINE_NS = (2000, 100_000)  # each further line costs an eighth of the spin so far, within these
@@ -65,61 +63,9 @@ class _Output(io.TextIOBase):
             self.write("\n")
 
 
-class _Tee:
-    """Passes a DAC's values on to the model as well."""
-
-    def __init__(self, *dacs: Any) -> None:
-        self._dacs = dacs
-
-    def _set(self, value: int) -> None:
-        for dac in self._dacs:
-            dac.value = value
-
-    value = property(None, _set)
-
-
-def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Callable[..., None]:
-    """Wrap a driver's constructor, so that it lands on the bench with a model behind it."""
-
-    @functools.wraps(construct)
-    def wrapper(light: Any, *args: Any, **arguments: Any) -> None:
-        if arguments.get("hal") is None:
-            named = {k: bench.find(v) if hasattr(v, "toggle") else v for k, v in arguments.items()}
-            # A dry run first, so that the driver, and not the model, explains a bad argument.
-            try:
-                construct(object.__new__(type(light)), *args, **{**named, "hal": _Refusal()})
-            except _Refusal:
-                pass
-            model = bench.meet(part, arguments)
-            if arguments.get("dac") is not None:
-                seen = bench.dac(arguments["dac_reference_v"], bits=16)
-                seen.connect(model)
-                named["dac"] = _Tee(arguments["dac"], seen)
-            arguments = {**named, "hal": bench}
-        construct(light, *args, **arguments)
-
-    return wrapper
-
-
-class _Refusal(Exception):
-    """A back end that ends a constructor at its first look at a pin."""
-
-    def find(self, *args: Any) -> None:
-        raise self
-
-    takes = find
-
-
-def _tracer(bench: Bench, folder: Path) -> Any:
+def _tracer(bench: Bench) -> Any:
     """Makes the script's own lines cost time once it spins, so that a busy loop comes to an end."""
     state = SimpleNamespace(busy_ns=-1, lines=0)
-    ours = Path(leddrv.__file__).parent
-
-    @functools.cache
-    def is_users(filename: str) -> bool:
-        parents = Path(filename).resolve().parents
-        library = ours in parents or "site-packages" in filename
-        return folder in parents and not library and not filename.startswith("<")
 
     def on_line(frame: FrameType, event: str, arg: Any) -> Any:
         if state.busy_ns != bench.busy_ns:
@@ -127,10 +73,11 @@ def _tracer(bench: Bench, folder: Path) -> Any:
         state.lines += 1
         if state.lines > _FREE_LINES:
             bench.spin(min(max((bench.now_ns - state.busy_ns) // 8, _LINE_NS[0]), _LINE_NS[1]))
+            frame.f_locals  # noqa: B018 (or Python 3.10 undoes what a callback did to a nonlocal)
         return on_line
 
     def on_call(frame: FrameType, event: str, arg: Any) -> Any:
-        if not is_users(frame.f_code.co_filename):
+        if not is_the_scripts(frame.f_code.co_filename):
             return None
         frame.f_trace = on_line
         frame.f_trace_opcodes = _spins_in_place(frame.f_code)
@@ -147,54 +94,56 @@ def _spins_in_place(code: CodeType) -> bool:
 
 def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: float) -> Outcome:
     code = compile_file(path)
-    outcome, over = Outcome(), threading.Event()
+    outcome, over = Outcome(warnings=bench.warnings), threading.Event()
     modules, loop = clocks(bench)
-    modules |= hardware(bench)
-    folder = path.resolve().parent
+
+    def finish() -> None:
+        sys.settrace(None)
+        bench.interrupts.stop()
+        over.set()
+
+    def park() -> NoReturn:
+        """Hold the script's thread for good: an exception could be caught, or switch it off."""
+        finish()
+        while True:
+            threading.Event().wait()
 
     def stop() -> None:
-        # The script's thread is parked for good: an exception could be caught, or switch it off.
         if not over.is_set():
             outcome.stopped = True
-            over.set()
-            threading.Event().wait()
+            park()
+
+    def halt(reason: str) -> NoReturn:
+        outcome.error = stopped_here(reason)
+        park()
 
     def main() -> None:
         asyncio.set_event_loop(loop)
-        sys.settrace(_tracer(bench, folder))
+        sys.settrace(_tracer(bench))
         try:
             exec(code, {"__name__": "__main__", "__file__": str(path)})
+            if "micropython" in bench.target.runtimes:
+                bench.run_callbacks()
         except SystemExit as end:
             outcome.error = script_traceback(end) if end.code else None
         except BaseException as error:
             outcome.error = script_traceback(error)
-            missing = error.name if isinstance(error, ImportError) else None
-            if missing == "wiring" and not wiring:
+            if isinstance(error, ImportError) and error.name == "wiring" and not wiring:
                 outcome.error = f"{path} imports wiring: give --wiring a file or a board's name"
-            elif missing in modules:
-                outcome.error = outcome.error.partition(" (unknown")[0] + ", as it is not simulated"
-        sys.settrace(None)
-        over.set()
-
-    bench.at(seconds, stop)
-    output = _Output(bench, outcome.printed)
-    with ExitStack() as stack:
-        for part in PARTS:
-            driver = getattr(leddrv, part)
-            wrapped = _with_model(bench, part, driver.__init__)
-            stack.enter_context(patch.object(driver, "__init__", wrapped))
-        stack.enter_context(patch.dict(sys.modules, modules, wiring=wiring))
-        stack.enter_context(
-            patch.object(sys, "path", [str(folder), str(folder / "lib"), *sys.path])
-        )
-        stack.enter_context(patch.object(sys, "dont_write_bytecode", True))
-        stack.enter_context(redirect_stdout(output))
-        threading.Thread(target=main, daemon=True).start()
-        over.wait()
-    output.finish()
-    for lost in loop.lost_errors():
-        outcome.error = outcome.error or f"a task failed:\n{script_traceback(lost)}"
-    if not outcome.stopped:
         loop.set_exception_handler(lambda *_: None)  # tasks that it left behind end with it
         loop.close()
+        finish()
+
+    outside_a_run, bench.halt = bench.halt, halt
+    bench.at(seconds, stop)
+    output = _Output(bench, outcome.printed)
+    imports = imports_of(bench, path.resolve().parent, {**modules, "wiring": wiring})
+    with drivers_on(bench), imports, redirect_stdout(output):
+        threading.Thread(target=main, daemon=True).start()
+        over.wait()
+    bench.halt = outside_a_run
+    output.finish()
+    errors = [*bench.interrupts.errors, *filter(None, [outcome.error])]
+    errors += [f"a task failed:\n{script_traceback(lost)}" for lost in loop.lost_errors()[:1]]
+    outcome.error = "\n".join(errors) or None
     return outcome

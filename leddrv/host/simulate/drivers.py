@@ -1,0 +1,94 @@
+"""Puts the drivers that a script constructs on the bench, and watches for misspelt properties."""
+
+import difflib
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from typing import Any
+from unittest.mock import patch
+
+import leddrv
+from leddrv.host.simulate.bench import PARTS, Bench
+from leddrv.host.simulate.modules.base import BarePin
+from leddrv.host.simulate.tracebacks import is_the_scripts
+from leddrv.mock.models import model_class
+
+
+@contextmanager
+def drivers_on(bench: Bench) -> Iterator[None]:
+    drivers = {part: getattr(leddrv, part) for part in PARTS}
+    with ExitStack() as stack:
+        for part, driver in drivers.items():
+            wrapped = _with_model(bench, part, driver.__init__)
+            stack.enter_context(patch.object(driver, "__init__", wrapped))
+        for kind in (*drivers.values(), leddrv.FaultMonitor, leddrv.MCP4725):
+            checked = _spell_checked(bench, kind, kind.__setattr__)
+            stack.enter_context(patch.object(kind, "__setattr__", checked))
+        yield
+
+
+def _spell_checked(bench: Bench, kind: type, store: Callable[..., None]) -> Callable[..., None]:
+    names = [name for name in dir(kind) if not name.startswith("_")]
+
+    def checked(self: object, name: str, value: object) -> None:
+        if not (name.startswith("_") or name in vars(self) or hasattr(type(self), name)):
+            caller = sys._getframe(1)  # noqa: SLF001 (documented, despite its name)
+            meant = difflib.get_close_matches(name.lower(), names, 1, cutoff=0.8)
+            if meant and is_the_scripts(caller.f_code.co_filename):
+                bench.warn(
+                    f"{caller.f_code.co_filename}:{caller.f_lineno}: {kind.__name__} has no {name},"
+                    f" so setting it does nothing; did you mean {meant[0]}?"
+                )
+        store(self, name, value)
+
+    return checked
+
+
+def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Callable[..., None]:
+    """Wrap a driver's constructor, so that it lands on the bench with a model behind it."""
+
+    @functools.wraps(construct)
+    def wrapper(light: Any, *args: Any, **arguments: Any) -> None:
+        if arguments.get("hal") is None:
+            named = {k: v.mock_pin if isinstance(v, BarePin) else v for k, v in arguments.items()}
+            # A dry run first, so that the driver, and not the model, explains a bad argument.
+            try:
+                construct(object.__new__(type(light)), *args, **{**named, "hal": _Refusal()})
+            except _Refusal:
+                pass
+            for name in model_class(part).pin_names():
+                pin: Any = arguments.get(name)
+                if type(pin) in (str, int) and not bench.target.accepts(pin):
+                    raise ValueError(f"{name}: this board has no pin {pin!r}")
+            model = bench.meet(part, arguments)
+            if arguments.get("dac") is not None:
+                seen = bench.dac(arguments["dac_reference_v"], bits=16)
+                seen.connect(model)
+                named["dac"] = _Tee(arguments["dac"], seen)
+            arguments = {**named, "hal": bench}
+        construct(light, *args, **arguments)
+
+    return wrapper
+
+
+class _Refusal(Exception):
+    """A back end that ends a constructor at its first look at a pin."""
+
+    def find(self, *args: Any) -> None:
+        raise self
+
+    takes = find
+
+
+class _Tee:
+    """Passes a DAC's values on to the model as well."""
+
+    def __init__(self, *dacs: Any) -> None:
+        self._dacs = dacs
+
+    def _set(self, value: int) -> None:
+        for dac in self._dacs:
+            dac.value = value
+
+    value = property(None, _set)

@@ -1,0 +1,64 @@
+"""CircuitPython's `alarm`, for light sleep."""
+
+from types import ModuleType
+from typing import Any
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules.base import Simulated, module
+
+
+class TimeAlarm(Simulated):
+    monotonic_time = 0.0
+
+    def __init__(self, *, monotonic_time: float | None = None, **others: Any) -> None:
+        self._refuse(others)
+        if monotonic_time is None:
+            raise ValueError("Supply one of monotonic_time or epoch_time")
+        if monotonic_time < self.bench.now:
+            raise ValueError("Time is in the past.")
+        self.monotonic_time = monotonic_time
+
+
+class PinAlarm(Simulated):
+    pin: Any = None
+    value = edge = False
+
+    def __init__(self, pin: Any, value: bool, edge: bool = False, pull: bool = False) -> None:
+        self.pin, self.value, self.edge = pin, value, edge
+
+
+def make(bench: Bench) -> ModuleType:
+    def light_sleep_until_alarms(*alarms: Any) -> Any:
+        if not all(isinstance(alarm, TimeAlarm | PinAlarm) for alarm in alarms):
+            raise TypeError("Expected a kind of Alarm")
+        timed = [alarm for alarm in alarms if isinstance(alarm, TimeAlarm)]
+        first = min(timed, key=lambda alarm: alarm.monotonic_time, default=None)
+        pins = [alarm for alarm in alarms if isinstance(alarm, PinAlarm)]
+        for alarm in pins:
+            if alarm.pin.mock_pin in bench.claimed:
+                raise ValueError(f"{alarm.pin.mock_pin} in use")
+            bench.inputs.pull(alarm.pin.mock_pin, down=alarm.value)
+        ready = {alarm for alarm in pins if not alarm.edge}  # an edge needs the other level first
+
+        def by_pin() -> PinAlarm | None:
+            for alarm in pins:
+                if bench.inputs.level(alarm.pin.mock_pin) != alarm.value:
+                    ready.add(alarm)
+                elif alarm in ready:
+                    return alarm
+            return None
+
+        if alarms:
+            bench.light_sleep(max(0, first.monotonic_time - bench.now) if first else None, by_pin)
+        vars(made)["wake_alarm"] = by_pin() or first
+        return made.wake_alarm
+
+    made = module(
+        bench,
+        "alarm",
+        light_sleep_until_alarms=light_sleep_until_alarms,
+        pin=module(bench, "alarm.pin", PinAlarm=PinAlarm),
+        time=module(bench, "alarm.time", TimeAlarm=TimeAlarm),
+        wake_alarm=None,
+    )
+    return made

@@ -1,0 +1,33 @@
+"""CircuitPython's `board`."""
+
+from types import ModuleType
+from typing import Any
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules import busio
+from leddrv.host.simulate.modules.base import BarePin, missing, module
+
+_NOT_PINS = ("SPI", "UART", "DISPLAY", "board_id")
+
+
+def pins(bench: Bench, title: str, **members: Any) -> ModuleType:
+    """A module that has the board's pins, and these members."""
+    runtime = "blinka" if bench.target.port == "linux" else "circuitpython"
+    kind = module(bench, "microcontroller", Pin=BarePin).Pin
+    made: dict[Any, BarePin] = {}
+
+    def pin(name: str) -> BarePin:
+        if name in _NOT_PINS:
+            missing(bench, title, name)
+        if name.startswith("_") or not bench.target.accepts(name, runtime):
+            raise AttributeError(f"module {title!r} has no attribute {name!r}")
+        found = made.setdefault(bench.find(name), kind())
+        found.mock_pin = bench.find(name)
+        return found
+
+    return module(bench, title, __getattr__=pin, **members)
+
+
+def make(bench: Bench) -> ModuleType:
+    bus = busio.make(bench).I2C(None, None)
+    return pins(bench, "board", I2C=lambda: bus, STEMMA_I2C=lambda: bus)

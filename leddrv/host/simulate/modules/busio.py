@@ -1,0 +1,44 @@
+"""CircuitPython's `busio`."""
+
+from types import ModuleType
+from typing import Any
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules.base import Bus, Resource, module
+
+
+class I2C(Resource):
+    """Its transfers take no time, so `frequency` and `timeout` make no difference."""
+
+    def __init__(
+        self, scl: Any, sda: Any, *, frequency: int = 100_000, timeout: int = 255, **others: Any
+    ) -> None:
+        self._refuse(others)
+        for pin in filter(None, (scl, sda)):
+            self._claim(pin)
+        self._bus = Bus(self.bench)
+        self._locked = False
+
+    def try_lock(self) -> bool:
+        was_free, self._locked = not self._locked, True
+        return was_free
+
+    def unlock(self) -> None:
+        self._locked = False
+
+    def scan(self) -> list[int]:
+        return self._bus.scan()
+
+    def writeto(self, address: int, buffer: bytes, *, start: int = 0, end: Any = None) -> None:
+        self._bus.writeto(address, buffer[start:end])
+
+    def readfrom_into(
+        self, address: int, buffer: bytearray, *, start: int = 0, end: Any = None
+    ) -> None:
+        part = bytearray(buffer[start:end])
+        self._bus.readfrom_into(address, part)
+        buffer[start:end] = part
+
+
+def make(bench: Bench) -> ModuleType:
+    return module(bench, "busio", I2C=I2C)

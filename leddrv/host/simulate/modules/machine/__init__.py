@@ -1,0 +1,84 @@
+"""MicroPython's `machine`."""
+
+from types import ModuleType
+from typing import Any
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules.base import Bus, Simulated, module
+from leddrv.host.simulate.modules.machine.adc import ADC
+from leddrv.host.simulate.modules.machine.pin import SLEEP, Pin, find
+from leddrv.host.simulate.modules.machine.pwm import PWM
+from leddrv.host.simulate.modules.machine.timers import WDT, Timer
+
+
+class I2C(Simulated):
+    """Its transfers take no time, so `freq` and `timeout` make no difference."""
+
+    def __init__(
+        self,
+        id: Any = None,
+        scl: Any = None,
+        sda: Any = None,
+        *,
+        freq: int = 400_000,
+        timeout: int = 50_000,
+        **others: Any,
+    ) -> None:
+        self._refuse(others)
+        for pin in (scl, sda):
+            if pin is not None:
+                find(self.bench, pin)
+        self._bus = Bus(self.bench)
+
+    def scan(self) -> list[int]:
+        return self._bus.scan()
+
+    def writeto(self, addr: int, buf: bytes, stop: bool = True) -> int:
+        return self._bus.writeto(addr, buf)
+
+    def readfrom_into(self, addr: int, buf: bytearray, stop: bool = True) -> None:
+        self._bus.readfrom_into(addr, buf)
+
+
+def make(bench: Bench) -> ModuleType:
+    interrupts, on_esp32 = bench.interrupts, bench.target.port == "esp32"
+
+    def lightsleep(time_ms: int | None = None, /) -> None:
+        requests = interrupts.requests
+
+        def woken() -> bool:
+            if on_esp32:  # only by a pin that was given `wake`
+                return any(bench.inputs.level(pin) == at for pin, at in made.Pin.wakers.items())
+            return interrupts.requests != requests
+
+        if time_ms is not None and time_ms <= 1 and not on_esp32:  # too short to be worth it
+            bench.advance(max(0, time_ms) / 1e3)
+        else:
+            bench.light_sleep(None if time_ms is None else time_ms / 1e3, woken)
+
+    def enable_irq(state: bool) -> None:
+        interrupts.mask(state)
+
+    made: ModuleType = module(
+        bench,
+        "machine",
+        ADC=ADC,
+        I2C=I2C,
+        SoftI2C=I2C,
+        Pin=Pin,
+        PWM=PWM,
+        Timer=Timer,
+        WDT=WDT,
+        disable_irq=lambda: interrupts.mask(True),
+        enable_irq=enable_irq,
+        idle=lambda: bench.wait_for_interrupt(0.001),
+        lightsleep=lightsleep,
+        reset_cause=lambda: made.PWRON_RESET,
+        PWRON_RESET=1,
+        WDT_RESET=3,
+        SLEEP=SLEEP,
+    )
+    made.Pin.prepare()
+    made.Timer.alarms = {}
+    made.WDT.prepare()
+    return made

@@ -1,0 +1,21 @@
+"""CircuitPython's `microcontroller`."""
+
+from types import ModuleType
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules import board, watchdog
+from leddrv.host.simulate.modules.base import BarePin, module
+
+
+def make(bench: Bench) -> ModuleType:
+    made = module(
+        bench,
+        "microcontroller",
+        pin=board.pins(bench, "microcontroller.pin"),
+        watchdog=watchdog.make(bench).WatchDogTimer(),
+        delay_us=bench.sleep_us,
+        disable_interrupts=lambda: None,  # this runtime has no callbacks to hold back
+        enable_interrupts=lambda: None,
+    )
+    vars(made)["Pin"] = BarePin  # as it is, so that every pin is an instance
+    return made

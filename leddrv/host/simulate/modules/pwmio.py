@@ -1,0 +1,61 @@
+"""CircuitPython's `pwmio`."""
+
+from types import ModuleType
+from typing import Any
+
+from leddrv.host.simulate.bench import Bench
+from leddrv.host.simulate.modules.base import Resource, module
+
+
+class PWMOut(Resource):
+    def __init__(
+        self,
+        pin: Any,
+        *,
+        duty_cycle: int = 0,
+        frequency: int = 500,
+        variable_frequency: bool = False,
+        **others: Any,
+    ) -> None:
+        self._refuse(others)
+        self.mock_pin = self._claim(pin)
+        self._variable = variable_frequency or "blinka" in self.bench.target.runtimes
+        try:
+            self._line = self.bench.pwm(self.mock_pin, _checked(frequency), duty_cycle == 65535)
+            self.duty_cycle = duty_cycle
+        except ValueError:
+            self.deinit()
+            raise
+
+    @property
+    def duty_cycle(self) -> int:
+        return self._duty
+
+    @duty_cycle.setter
+    def duty_cycle(self, duty: int) -> None:
+        self._check_open()
+        if not 0 <= duty <= 65535:
+            raise ValueError(f"duty_cycle must be from 0 to 65535, not {duty!r}")
+        self._duty = duty
+        self._line.write(duty)
+
+    @property
+    def frequency(self) -> int:
+        return round(self._line.hz)
+
+    @frequency.setter
+    def frequency(self, hz: int) -> None:
+        self._check_open()
+        if not self._variable:
+            raise AttributeError("Invalid variable_frequency")
+        self.bench.timers.retune(self._line, _checked(hz))
+
+
+def _checked(hz: int) -> int:
+    if not 1 <= hz <= 60e6:
+        raise ValueError(f"invalid frequency {hz!r}")
+    return hz
+
+
+def make(bench: Bench) -> ModuleType:
+    return module(bench, "pwmio", PWMOut=PWMOut)
