@@ -5,11 +5,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
-from leddrv.host import boards, wiring_file
+from leddrv.host import boards
 from leddrv.host.errors import UserError
 from leddrv.host.simulate.bench import Bench, Chip
 from leddrv.host.simulate.script import Outcome, run_script
 from leddrv.host.simulate.stimuli import Stimuli
+from leddrv.host.simulate.wiring import load_wiring
 
 _TAIL_S = 0.5  # watched after the script has ended, for rules that take time to break
 
@@ -63,7 +64,7 @@ def simulate(
     """Run the script. Bad arguments raise `UserError`; what the script raises is in the Run."""
     path = find_wiring(script, wiring)
     board = None if wiring is None else boards.name_of(wiring)
-    wired = wiring_file.load(path, needs_a_chip=wiring is not None) if path else None
+    wired = load_wiring(path, board, needs_a_chip=wiring is not None) if path else None
     bench = Bench(wired.chips if wired else {}, board)
     stimuli = Stimuli(bench, seconds)
     for text in faults:

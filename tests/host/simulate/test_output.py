@@ -133,6 +133,49 @@ def test_the_wiring_beside_the_script_is_used(tmp_path, capsys, encoding):
     assert "LEDs 20 mA" in capsys.readouterr().out
 
 
+@pytest.mark.parametrize(
+    "wiring",
+    [
+        "import board\nBD1601MUV = {'en': board.GP2}",
+        "from machine import Pin\nBD1601MUV = {'en': Pin(2, Pin.OUT)}",
+        "from pins import EN\nBD1601MUV = {'en': EN}",
+    ],
+)
+def test_a_wiring_file_imports_what_a_script_does(simulate, tmp_path, wiring):
+    (tmp_path / "pins.py").write_text("EN = 2")
+    (tmp_path / "wiring.py").write_text(wiring)
+    code, out, _ = simulate("BD1601MUV(**wiring.BD1601MUV).step = 32")
+    assert code == 0 and "LEDs 15 mA" in out
+
+
+def test_a_button_made_by_a_wiring_file_with_no_chip_is_pressed(leddrv_simulate, tmp_path):
+    (tmp_path / "wiring.py").write_text(
+        "from machine import Pin\nKEY = Pin(9, Pin.IN, Pin.PULL_UP)"
+    )
+    (tmp_path / "main.py").write_text(
+        "import leddrv, time\nfrom wiring import KEY\nleddrv.BD1601MUV(en=2)\n"
+        "print(KEY.value())\ntime.sleep(1)\nprint(KEY.value())"
+    )
+    assert leddrv_simulate(tmp_path / "main.py", presses=["9@0.5+1"]).printed == ["1", "0"]
+
+
+def test_a_wiring_file_reaches_no_hardware(simulate, tmp_path):
+    (tmp_path / "wiring.py").write_text("import gpiod\n" + WIRING)
+    code, _, error = simulate("")
+    assert code == 2 and "wiring.py:1" in error and "gpiod is not simulated" in error
+
+
+def test_the_board_is_known_by_its_name(simulate):
+    code, _, error = simulate("BD1601MUV(en=2)", "--wiring", "pico", "--press", "GP99@1")
+    assert code == 2 and "the board has no pin GP99" in error
+
+
+def test_a_warning_is_shown_even_when_quiet(simulate, leddrv_simulate):
+    code, _, error = simulate("BD1601MUV(en=2).brightnes = 1", "--quiet")
+    assert code == 0 and "brightnes" in error
+    assert [f"warning: {text}\n" for text in leddrv_simulate("main.py").warnings] == [error]
+
+
 def test_any_pin_name_gives_a_valid_wire_of_its_own(tmp_path):
     pins = ["$end", "Größe", "Grosse", "_end", "a b", "光", "灯", "D[0]", "GP2"]
     names = ["_end_2", "Grosse_2", "Grosse", "_end", "a_b", "u5149", "u706F", "D_0_", "GP2"]
