@@ -56,10 +56,18 @@ def defined_in(modules):
 
 def flags():
     """Command: flag, or place of a positional: what argparse knows of it."""
+    found = _flags([])
+    for name in [command.split()[1] for command in found if command.count(" ") == 1]:
+        # A command may get its flags only once it is chosen.
+        found |= {k: v for k, v in _flags([name]).items() if k.split()[1:2] == [name]}
+    return found
+
+
+def _flags(argv):
     with patch.object(argparse.ArgumentParser, "parse_args", autospec=True) as parse:
         parse.side_effect = SystemExit
         with contextlib.suppress(SystemExit):
-            main([])
+            main(argv)
     found, parsers = {}, [("leddrv", parse.call_args.args[0])]
     for command, parser in parsers:
         found[command], places = {}, iter(range(9))
