@@ -40,6 +40,7 @@ from tests.host.simulate.running import run  # noqa: F401
         ("import board, pwmio; pwmio.PWMOut(board.GP8).duty = 1", "pwmio.PWMOut.duty"),
         ("import keypad; keypad.KeyMatrix", "keypad.KeyMatrix"),
         ("import asyncio; asyncio.to_thread", "asyncio.to_thread"),
+        ("import gc; gc.collect(); gc.mem_free()", "gc.mem_free"),
         ("time.ticks_cpu()", "time.ticks_cpu"),
     ],
 )

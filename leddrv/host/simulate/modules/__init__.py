@@ -5,6 +5,7 @@ from leddrv.host.simulate.modules import (
     analogio,
     board,
     busio,
+    collector,
     digitalio,
     keypad,
     machine,
@@ -21,6 +22,7 @@ _BLINKA_TOO = {"circuitpython", "blinka"}
 SIMULATED = {
     "machine": (machine.make, {"micropython"}),
     "micropython": (micropython.make, {"micropython", *_BLINKA_TOO}),
+    "gc": (collector.make, {"micropython", *_BLINKA_TOO}),
     "alarm": (alarm.make, {"circuitpython"}),
     "analogio": (analogio.make, _BLINKA_TOO),
     "board": (board.make, _BLINKA_TOO),
