@@ -166,6 +166,15 @@ def test_each_chip_has_its_own_rp2_slice(board, dimming):
     assert len({int(pin[2:]) // 2 % 8 for pin, _ in pulsed(board, dimming)}) == 3
 
 
+@pytest.mark.parametrize("board", [board for board in BOARDS if "_w_" in board])
+def test_a_wireless_pico_is_wired_like_the_plain_one_and_leaves_the_radio_alone(board):
+    known, runtime = split(board)
+    assert load_board(board) == load_board(board.replace("_w_", "_"))
+    gpios = known.names[runtime]
+    assert {gpios[pin] for pin in pins(board)}.isdisjoint({23, 24, 25, 29})
+    assert gpios.keys().isdisjoint({"GP23", "GP24", "GP25", "GP29"})  # upstream has no such names
+
+
 def samd_clashes(runtime, wanted):
     """Whether the port, opening these (pin, Hz) in order, has to disturb a running output."""
     hertz, used = {}, set()

@@ -22,7 +22,7 @@ class Board:
     header: Collection[int | str]  # usable as outputs
     i2c: tuple[int | str, ...] | dict[str, tuple[int, ...]]  # SDA and SCL, or those by runtime
     names: dict[str, dict[str | int, int]]  # runtime: what a script may call a pin: its GPIO
-    taken: Collection[int | str] = ()  # by flash, USB or the console
+    taken: Collection[int | str] = ()  # by flash, USB, a radio or the console
     risky: Collection[int | str] = ()  # may be high at boot
     numbers: bool = False
     analog: Collection[int] = ()  # GPIOs with an ADC
@@ -58,6 +58,22 @@ _PICO = Board(
         | _RP2,
     },
     analog=range(26, 30),
+)
+
+# mp:ports/rp2/boards/RPI_PICO{,2}_W/pins.csv, cp:ports/raspberrypi/boards/raspberry_pi_pico{,2}_w/.
+# The header is the Pico's. GPIO23 to 25 and 29 serve the radio. LED, SMPS_MODE and VBUS_SENSE are
+# pins of the radio chip, so they have no GPIO.
+_PICO_W_NAMES = _named("GP", [*range(23), 26, 27, 28]) | _RP2
+_PICO_W = replace(
+    _PICO,
+    title="Raspberry Pi Pico W",
+    names={
+        "micropython": _PICO_W_NAMES,
+        "circuitpython": _PICO_W_NAMES
+        | _listed(A0=26, A1=27, A2=28, A3=29)
+        | _listed(GP26_A0=26, GP27_A1=27, GP28_A2=28, VOLTAGE_MONITOR=29),
+    },
+    taken=[23, 24, 25, 29],
 )
 
 # cp:ports/espressif/boards/espressif_esp32_devkitc_v4_{wroom_32e,wrover}/, idf:esp32.inc,
@@ -172,6 +188,8 @@ _PI = Board(
 BOARDS = {
     "pico": _PICO,
     "pico2": replace(_PICO, title="Raspberry Pi Pico 2"),
+    "pico_w": _PICO_W,
+    "pico2_w": replace(_PICO_W, title="Raspberry Pi Pico 2 W"),
     "esp32_devkitc": _ESP32,
     "esp32_s3_devkitc": _ESP32_S3,
     "feather_m4_express": _FEATHER_M4,
