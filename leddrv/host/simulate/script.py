@@ -6,7 +6,6 @@ import functools
 import io
 import sys
 import threading
-import traceback
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -39,14 +38,6 @@ def compile_file(path: Path) -> CodeType:
     except (SyntaxError, ValueError) as error:
         line = getattr(error, "lineno", None) or 1
         raise UserError(f"{path}:{line}: {getattr(error, 'msg', error)}") from None
-
-
-def describe(error: BaseException, path: Path) -> str:
-    """An exception in one line, with the last place in this file that it passed through."""
-    frames = traceback.extract_tb(error.__traceback__)
-    lines = [frame.lineno for frame in frames if frame.filename == str(path)]
-    text = " ".join(str(error).split())
-    return f"{path}{f':{lines[-1]}' if lines else ''}: {type(error).__name__}: {text}"
 
 
 class _Output(io.TextIOBase):
