@@ -1,32 +1,42 @@
 PYTHON ?= python3
 BIN := .venv/bin
-READY := .venv/.ready
 
-.PHONY: demo test lint bench charts
+.PHONY: demo dist test lint bench charts
+.NOTPARALLEL: # the targets share one environment
 
-demo: $(READY)
+demo: .venv/.extra-plot
 	$(BIN)/leddrv demo --charts build/charts
 
-test: $(READY)
+dist: .venv/.extra-dist
+	$(BIN)/python -m build --outdir dist
+	$(BIN)/python -m tools.dist dist
+
+test: .venv/.extra-test .venv/.blinka9
 	$(BIN)/pytest -n auto --dist loadgroup
 
-bench: $(READY)
+bench: .venv/.extra-test
 	$(BIN)/python -m benchmarks.captures
 	$(BIN)/python -m benchmarks.device
 
-charts: $(READY)
+charts: .venv/.extra-plot
 	$(BIN)/leddrv demo --charts docs/charts
 	$(BIN)/leddrv simulate examples/fault_monitor.py --wiring pico --seconds 2 \
 		--fault overvoltage@0.3+0.2 --plot docs/charts/simulate.png
 
-lint: $(READY)
+lint: .venv/.extra-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# The tests run against Blinka 9 as well, so it gets a folder of its own.
-$(READY): pyproject.toml
+$(BIN)/pip:
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable ".[test]"
+
+# Installs leddrv with one extra of pyproject.toml.
+.venv/.extra-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --editable ".[$*]"
+	touch $@
+
+# The tests run against Blinka 9 as well, so it gets a folder of its own.
+.venv/.blinka9: Makefile | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-deps --upgrade --target .venv/blinka9 adafruit-blinka==9.2.0
 	touch $@

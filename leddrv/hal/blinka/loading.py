@@ -25,9 +25,8 @@ def load(module: str) -> Any:
         raise PermissionError(_NO_PERMISSION) from cause
     except (ImportError, RuntimeError) as cause:
         raise RuntimeError(
-            "Blinka cannot load %s (%s). On a Raspberry Pi: pip install adafruit-blinka gpiod "
-            "Adafruit-Blinka-Raspberry-Pi-PWM (Blinka 9: lgpio and RPi.GPIO). Without hardware, "
-            "pass hal=leddrv.mock.MockHAL()" % (module, cause)
+            'Blinka cannot load %s (%s). On a Raspberry Pi, run pip install ".[pi]" in the clone '
+            "of leddrv. Without hardware, pass hal=leddrv.mock.MockHAL()" % (module, cause)
         ) from cause
 
 

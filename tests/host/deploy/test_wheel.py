@@ -1,13 +1,19 @@
 """What someone gets who installs the wheel, away from the checkout."""
 
+import ast
 import shutil
 import subprocess
 import sys
 import sysconfig
 import zipfile
+from importlib.metadata import Distribution, packages_distributions
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
+from adafruit_blinka.platform_dependencies import get_platform_dependencies
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 from leddrv.host.deploy import device_files
 
@@ -61,3 +67,63 @@ def test_the_wheel_has_every_module_and_stub(site):
     sources = [path.relative_to(ROOT) for path in ROOT.glob("leddrv/**/*.py*")]
     wanted = [path for path in sources if path.suffix in (".py", ".pyi")]
     assert wanted and [path for path in wanted if not (site / path).exists()] == []
+
+
+def metadata(site):
+    return Distribution.at(next(site.glob("*.dist-info")))
+
+
+def test_pytest_finds_the_fixture_through_the_entry_point(site, tmp_path):
+    points = metadata(site).entry_points
+    assert {point.group: point.value for point in points} == {
+        "console_scripts": "leddrv.host.cli:main",
+        "pytest11": "leddrv.host.pytest_plugin",
+    }
+    (tmp_path / "test_mine.py").write_text(
+        "import leddrv\n"
+        "def test_mine(leddrv_simulate):\n"
+        f"    assert callable(leddrv_simulate) and leddrv.__file__.startswith({str(site)!r})\n"
+    )
+    paths = [str(site), sysconfig.get_path("purelib")]
+    start = f"import sys; sys.path += {paths}; import pytest; sys.exit(pytest.main())"
+    command = [sys.executable, "-I", "-S", "-c", start]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert "1 passed" in result.stdout, result.stdout
+
+
+def brought_by(site, extra, **environment):
+    """Name: versions, for what pip would ask for on Linux with this extra."""
+    environment |= {"extra": extra, "sys_platform": "linux"}
+    listed = map(Requirement, metadata(site).requires)
+    wanted = [each for each in listed if not each.marker or each.marker.evaluate(environment)]
+    return {canonicalize_name(each.name): each.specifier for each in wanted}
+
+
+@pytest.mark.parametrize("python", [(3, 10), (3, 11), (3, 13)])
+@pytest.mark.parametrize("model, machine", [(3, "armv7l"), (4, "aarch64"), (5, "aarch64")])
+def test_the_pi_extra_has_all_that_blinka_asks_for(site, model, machine, python):
+    board = SimpleNamespace(any_raspberry_pi=True, any_raspberry_pi_5_board=model == 5)
+    listed = get_platform_dependencies(SimpleNamespace(board=board), python)
+    needed = [Requirement(text) for _, text in listed]
+    needed = {canonicalize_name(each.name): each.specifier for each in needed}
+    brought = brought_by(site, "pi", platform_machine=machine, python_version="%d.%d" % python)
+    assert "gpiod" in needed and needed.items() <= brought.items()
+
+
+def imported_by(folder):
+    """The installed distributions that the Python files in a folder import."""
+    modules = set()
+    for path in (ROOT / folder).rglob("*.py"):
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            if isinstance(node, ast.Import):
+                modules.update(alias.name.split(".")[0] for alias in node.names)
+            elif isinstance(node, ast.ImportFrom) and node.level == 0:
+                modules.add(node.module.split(".")[0])
+    owners = packages_distributions()
+    modules -= {*sys.stdlib_module_names, "leddrv", "tests", "tools", "benchmarks"}
+    return {canonicalize_name(owners[module][0]) for module in modules if module in owners}
+
+
+def test_the_test_extra_has_all_that_is_imported(site):
+    imported = set().union(*map(imported_by, ["leddrv/host", "tests", "benchmarks", "tools"]))
+    assert "hypothesis" in imported and imported - set(brought_by(site, "test")) == set()
