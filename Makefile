@@ -22,6 +22,7 @@ charts: .venv/.extra-plot
 	$(BIN)/leddrv demo --charts docs/charts
 	$(BIN)/leddrv simulate examples/fault_monitor.py --wiring pico --seconds 2 \
 		--fault overvoltage@0.3+0.2 --plot docs/charts/simulate.png
+	for svg in docs/wiring/*.svg; do $(BIN)/leddrv wiring pico --chip $$(basename $$svg .svg) --plot $$svg || exit; done
 
 lint: .venv/.extra-test
 	$(BIN)/ruff check .

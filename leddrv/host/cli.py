@@ -16,6 +16,7 @@ _COMMANDS = {
     "check": ("check.command", "judge a logic-analyser capture against the datasheet"),
     "demo": ("demo", "run all four chips on mock pins"),
     "simulate": ("simulate.command", "run a device script on mock pins and virtual time"),
+    "wiring": ("wiring.command", "list and draw the wires between a board and a chip"),
     "deploy": ("deploy.command", "copy the drivers and a wiring file onto a board"),
     "design": ("design.command", "check a circuit, or choose its parts"),
     "serve": ("serve.command", "hold a light, for the set and get commands"),

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 
 from leddrv.host.design._options import Option
 from leddrv.host.design._report import Report
+from leddrv.host.pinout import Pinout
 from leddrv.mock import Model
 
 
@@ -62,6 +63,7 @@ class Profile:
 
     model: type[Model]
     design: Design
+    pinout: Pinout
     scene: Scene
     circuit: Sequence[CircuitValue] = ()
     flags_blind_ns: int = 0  # a capture's fault flags mean nothing this long after it is enabled

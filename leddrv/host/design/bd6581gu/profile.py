@@ -1,12 +1,14 @@
 """What the commands know of BD6581GU."""
 
 from leddrv.host.design.bd6581gu import report
+from leddrv.host.design.bd6581gu.pinout import PINOUT
 from leddrv.host.profile import CircuitValue, Design, Profile, Scene
 from leddrv.mock.models.bd6581gu import BD6581GUModel
 
 PROFILE = Profile(
     model=BD6581GUModel,
     design=Design(report.SUMMARY, report.EXAMPLES, report.OPTIONS, report.fill),
+    pinout=PINOUT,
     scene=Scene(
         pins=("rstb", "pwmpow", "pwmdrv", "failsel"),
         fault="overvoltage",

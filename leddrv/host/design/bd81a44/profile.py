@@ -1,6 +1,7 @@
 """What the commands know of BD81A44."""
 
 from leddrv.host.design.bd81a44 import options, report
+from leddrv.host.design.bd81a44.pinout import PINOUT
 from leddrv.host.profile import CircuitValue, Design, Findings, Profile, Scene
 from leddrv.mock.models.bd81a44 import BD81A44Model
 from leddrv.mock.models.bd81a44_rules import START_DUTY
@@ -20,6 +21,7 @@ def _dim_start(findings: Findings) -> list[str]:
 PROFILE = Profile(
     model=BD81A44Model,
     design=Design(report.SUMMARY, report.EXAMPLES, options.OPTIONS, report.fill),
+    pinout=PINOUT,
     scene=Scene(pins=("en", "pwm", "fail1", "fail2"), fault="output_short", fault_s=0.2),
     circuit=(
         CircuitValue(

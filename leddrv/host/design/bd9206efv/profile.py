@@ -1,6 +1,7 @@
 """What the commands know of BD9206EFV."""
 
 from leddrv.host.design.bd9206efv import report
+from leddrv.host.design.bd9206efv.pinout import PINOUT
 from leddrv.host.profile import CircuitValue, Design, Findings, Profile, Scene
 from leddrv.mock.models.bd9206efv import BD9206EFVModel
 
@@ -17,6 +18,7 @@ def _our_own_times(findings: Findings) -> list[str]:
 PROFILE = Profile(
     model=BD9206EFVModel,
     design=Design(report.SUMMARY, report.EXAMPLES, report.OPTIONS, report.fill),
+    pinout=PINOUT,
     scene=Scene(pins=("stby", "en"), fault="overheat", fault_s=0.01),
     circuit=(
         CircuitValue("vset", "V", (0, 10), "voltage on VSET (default 2)", analog=True),

@@ -1,0 +1,40 @@
+"""BD1601MUV's pins, from the datasheet's Pin Descriptions."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from leddrv.host.pinout import GROUND, OPEN, Link, Links, Pinout
+
+
+def _parts(options: Mapping[str, Any]) -> Links:
+    return {
+        "VBAT": [Link("2.7 to 5.5 V"), Link(GROUND, "capacitor", "1 µF")],
+        "NC": [Link(OPEN)],
+        "GND": [Link(GROUND)],
+    }
+
+
+PINOUT = Pinout(
+    packages=("VQFN016V3030",),
+    numbers={
+        "EN": "3",
+        "VBAT": "7",
+        "GND": "4, 12",
+        "NC": "1, 2, 5",
+        "C1P": "8",
+        "C1N": "9",
+        "C2P": "11",
+        "C2N": "10",
+        "VOUT": "6",
+        "LED1": "13",
+        "LED2": "14",
+        "LED3": "15",
+        "LED4": "16",
+    },
+    ties=lambda options: {"EN": GROUND},
+    parts=_parts,
+    stage="pump capacitors and LEDs",
+    gates=("EN",),
+    gate_ohms=100e3,
+    notes=("EN must never be above VBAT.",),
+)

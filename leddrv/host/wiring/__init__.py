@@ -1,0 +1,1 @@
+"""`leddrv wiring`: the wire list and the picture for a wiring file."""

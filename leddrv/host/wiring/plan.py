@@ -1,0 +1,127 @@
+"""Works out where each of a chip's pins goes. The list and the picture both show this plan."""
+
+import inspect
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import leddrv
+from leddrv.host.chips import CHIPS
+from leddrv.host.pinout import GROUND, LOGIC, Link, Links, Pinout, resistor
+from leddrv.host.wiring.processor import Processor
+from leddrv.mock import MockHAL
+from leddrv.mock.wires import wire_of
+
+_FLAG_OHMS = 100e3
+_INVERTER_OHMS = 4.7e3
+
+
+@dataclass(frozen=True)
+class Wire:
+    """From one pin of the processor to one of the chip's, or to two that are joined."""
+
+    gpio: str
+    pins: list[str]
+    flag: bool  # the chip drives it
+    inverted: bool
+    pull: Link | None  # at the end that drives it
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Each pin of the chip is in just one of `wires`, `ties`, `parts` and `stage`."""
+
+    part: str
+    pinout: Pinout
+    processor: Processor
+    wires: list[Wire]
+    ties: Links  # control pins with no wire, and grounds
+    parts: Links
+    stage: list[str]
+
+    @property
+    def supplies(self) -> list[str]:
+        """The processor's supply pins that are used."""
+        links = [wire.pull for wire in self.wires] + [tie for (tie,) in self.ties.values()]
+        return [LOGIC, GROUND] if any(link and link.to == LOGIC for link in links) else [GROUND]
+
+    @property
+    def notes(self) -> list[str]:
+        """What no wire shows."""
+        notes = ["Power the chip before the processor, or together with it.", *self.pinout.notes]
+        if not self.processor.target.facts:
+            notes.append("Some boards need stronger pull-downs: name yours with --board.")
+        return notes
+
+    @property
+    def design_command(self) -> str:
+        """The command that gives the power stage's parts."""
+        return f"leddrv design {self.part.lower()}"
+
+
+def make_plan(part: str, given: Mapping[str, Any], processor: Processor) -> Plan:
+    """Raises `ValueError` or `TypeError` for options that the driver or the board would refuse."""
+    pinout = CHIPS[part.lower()].pinout
+    driver = getattr(leddrv, part)
+    arguments = inspect.signature(driver).bind(**given)
+    arguments.apply_defaults()
+    options = arguments.arguments
+    controls = pinout.ties(options)
+    wired = [name for name in controls if options[name.lower()] is not None]
+    for name in map(str.lower, wired):
+        options[name] = _find(name, options[name], processor)
+    _try_out(driver, options)
+
+    ties = {name: [Link(to)] for name, to in controls.items() if name not in wired}
+    parts = pinout.parts(options)
+    for name in [name for name in parts if parts[name] == [Link(GROUND)]]:
+        ties[name] = parts.pop(name)
+    stage = [name for name in pinout.numbers if name not in {*controls, *ties, *parts}]
+    wires = _wires(pinout, wired, options, processor)
+    return Plan(part, pinout, processor, wires, ties, parts, stage)
+
+
+def _find(name: str, pin: Any, processor: Processor) -> Any:
+    """One spelling for each GPIO. An object or a serial device stays as it is."""
+    if type(pin) not in (str, int) or str(pin).startswith("/dev/"):
+        return pin
+    found = processor.target.find(pin)
+    if found is None:
+        raise ValueError(f"{name}: {processor.title} has no pin {pin!r}")
+    return found
+
+
+def _try_out(driver: Any, options: Mapping[str, Any]) -> None:
+    """Let the driver judge the options, on mock pins."""
+    hal = MockHAL()
+    dac = {} if options.get("dac") is None else {"dac": hal.dac()}
+    driver(**{**options, **dac, "hal": hal}).deinit()
+
+
+def _wires(
+    pinout: Pinout, wired: list[str], options: Mapping[str, Any], processor: Processor
+) -> list[Wire]:
+    invert = [options["invert"]] if isinstance(options["invert"], str) else options["invert"]
+    held_low = {next(name for name in pinout.gates if name in wired), *pinout.straps}
+    down_ohms = processor.pull_down_ohms or pinout.gate_ohms
+    joined: dict[object, list[str]] = {}
+    for name in wired:
+        pin = options[name.lower()]
+        joined.setdefault(wire_of(pin) if isinstance(pin, str | int) else id(pin), []).append(name)
+
+    wires = []
+    for names in joined.values():
+        flag, inverted = names[0] in pinout.flags, names[0].lower() in invert
+        pull: Link | None
+        if flag or inverted:
+            pull = resistor(_FLAG_OHMS if flag else _INVERTER_OHMS, LOGIC)
+        else:
+            pull = resistor(down_ohms) if down_ohms and held_low & set(names) else None
+        wires.append(Wire(_label(options[names[0].lower()]), names, flag, inverted, pull))
+    return wires
+
+
+def _label(pin: object) -> str:
+    if isinstance(pin, int):
+        return f"GPIO{pin}"
+    return pin if isinstance(pin, str) else f"your {type(pin).__name__}"
