@@ -120,8 +120,11 @@ class Reader:
 
     def type(self, command, shown):
         program, *words = shlex.split(command)
-        assert program in ("leddrv", "cp"), f"neither run nor given a reason: {command}"
-        argv = [sys.executable, "-m", "leddrv.host"] if program == "leddrv" else [program]
+        if program in ("cp", "sed"):
+            self.run(["sh", "-c", command])
+            return
+        assert program == "leddrv", f"neither run nor given a reason: {command}"
+        argv = [sys.executable, "-m", "leddrv.host"]
         if words[0] in ("serve", "set", "get"):
             words.insert(1, f"--socket={self.socket}")
         if words[-1] == "&":
