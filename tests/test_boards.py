@@ -20,6 +20,7 @@ from leddrv.host.board_facts import BOARDS as FACTS
 from leddrv.host.board_facts import SAMD_CHANNELS, SAMD_TCCS
 from leddrv.mock import MockHAL
 from tests.hal.blinka import pi
+from tests.host.wiring.pin_tables import PI_HEADER, PICO_HEADER
 from tests.rig import PARTS, PINS
 from tests.test_examples import BOARDS, ROOT, load_board
 
@@ -237,13 +238,39 @@ def test_all_four_chips_at_once_through_blinka(board, dimming):
     assert result.stdout == "off []\n" * 4
 
 
+def documented(board):
+    """The board's column of docs/boards.md, and the header pins beside it, by (chip, pin)."""
+    known, runtime = split(board)
+    titles = {f"`{board}`", f"`{board.removesuffix('_' + runtime)}`"}
+    found = []
+    for table in re.findall(r"^\| Chip \| Pin \|.*\n(?:\|.*\n)+", DOCS, re.M):
+        head, _, *rows = [line.strip("| ").split(" | ") for line in table.splitlines()]
+        columns = {title: {(r[0], r[1]): r[i] for r in rows} for i, title in enumerate(head)}
+        for title, column in columns.items():
+            if titles & set(title.split(", ")):
+                found.append((column, columns.get("Header pin")))
+    ((column, header),) = found
+    if known.numbers and runtime == "micropython":
+        column = {key: pin.removeprefix("IO") for key, pin in column.items()}
+    return column, header
+
+
 @each_board
 def test_the_docs_table_equals_the_file(board):
     known, _ = split(board)
-    (row,) = [line for line in DOCS.splitlines() if line.startswith(f"| `{board}` |")]
-    *wired, i2c, button = [cell.strip().split(", ") for cell in row.split("|")[2:-1]]
+    column, _ = documented(board)
+    *i2c, button = (column.pop(("free", use)) for use in ("SDA", "SCL", "button"))
     wiring = load_board(board)
-    assert wired == [[str(pin) for pin in wiring[part].values()] for part in PARTS]
+    assert column == {
+        (part, name.upper()): str(pin) for part in PARTS for name, pin in wiring[part].items()
+    }
     assert i2c == [str(pin) for pin in names(board, known.i2c)]
     spare = set(names(board, known.header)) - {*pins(board), *names(board, known.taken)}
-    assert button[0] in {str(pin) for pin in spare} - set(i2c)
+    assert button in {str(pin) for pin in spare} - set(i2c)
+
+
+@pytest.mark.parametrize("board", [b for b in BOARDS if b.startswith(("pico", "raspberry"))])
+def test_the_docs_give_each_gpio_its_header_pin(board):
+    column, header = documented(board)
+    places = PI_HEADER if board in PIS else PICO_HEADER
+    assert header == {key: str(places[int(pin.lstrip("GPD"))]) for key, pin in column.items()}

@@ -69,7 +69,7 @@ def _plan(path: Path, board: str | None, chip: str | None) -> Plan:
 
 
 def _gpios(plan: Plan) -> list[int | None]:
-    return [plan.processor.target.gpio(wire.gpio) for wire in plan.wires]
+    return [plan.processor.gpio(wire.gpio) for wire in plan.wires]
 
 
 def _plot(plan: Plan, path: Path, inputs: list[Path]) -> None:

@@ -24,7 +24,13 @@ _STAGE_LEFT, _STAGE_RIGHT = 16.5, 21.5
 _ROW, _PART_ROW, _STAGE_ROW, _PULL = 1.0, 1.35, 0.6, 1.2
 _INCHES = 0.5
 _NUMBER = "#0550ae"
-_STYLE = {"svg.fonttype": "none", "svg.hashsalt": "leddrv", "text.parse_math": False}
+_LONGEST_NAME = 18  # that fits in the processor's box
+_STYLE = {
+    "font.sans-serif": ["DejaVu Sans", "Arial", "Helvetica"],
+    "svg.fonttype": "none",  # labels stay text
+    "svg.hashsalt": "leddrv",  # the same plan gives the same file
+    "text.parse_math": False,
+}
 
 
 def draw(plan: Plan, path: Path) -> None:
@@ -168,7 +174,8 @@ class _Sheet:
             self._text(to, x + way * (width / 2 + 0.1), y)
 
     def _board_pin(self, name: str, y: float) -> None:
-        self._text(name, _BOARD_RIGHT - 0.15, y, "right")
+        shown = name if len(name) <= _LONGEST_NAME else "…" + name[2 - _LONGEST_NAME :]
+        self._text(shown, _BOARD_RIGHT - 0.15, y, "right")
         place = self._plan.processor.header_pin(name)
         self._text(place, _BOARD_RIGHT + 0.15, y + 0.22, "left", color=_NUMBER)
 

@@ -49,6 +49,11 @@ class Plan:
     def notes(self) -> list[str]:
         """What no wire shows."""
         notes = ["Power the chip before the processor, or together with it.", *self.pinout.notes]
+        for wire in self.wires:
+            if not wire.flag and not wire.inverted and self.processor.starts_high(wire.gpio):
+                held = _held_low(self.pinout, [pin for each in self.wires for pin in each.pins])
+                for name in held.intersection(wire.pins):
+                    notes.append(f"{wire.gpio} may be high at boot: choose another pin for {name}.")
         if not self.processor.target.facts:
             notes.append("Some boards need stronger pull-downs: name yours with --board.")
         return notes
@@ -98,11 +103,16 @@ def _try_out(driver: Any, options: Mapping[str, Any]) -> None:
     driver(**{**options, **dac, "hal": hal}).deinit()
 
 
+def _held_low(pinout: Pinout, wired: list[str]) -> set[str]:
+    """The pins that must be low while the processor does not drive them."""
+    return {next(name for name in pinout.gates if name in wired), *pinout.straps}
+
+
 def _wires(
     pinout: Pinout, wired: list[str], options: Mapping[str, Any], processor: Processor
 ) -> list[Wire]:
     invert = [options["invert"]] if isinstance(options["invert"], str) else options["invert"]
-    held_low = {next(name for name in pinout.gates if name in wired), *pinout.straps}
+    held_low = _held_low(pinout, wired)
     down_ohms = processor.pull_down_ohms or pinout.gate_ohms
     joined: dict[object, list[str]] = {}
     for name in wired:

@@ -6,7 +6,7 @@ from leddrv.host.boards import RUNTIMES
 from leddrv.host.pinout import GROUND, LOGIC
 from leddrv.host.simulate.target import Target
 
-# The header from pin 1 on. A number is a GPIO, and None is a pin that no wire here goes to.
+# Each header from pin 1 on. A number is a GPIO, and None is a pin that no wire here goes to.
 _PICO = [
     *(0, 1, GROUND, 2, 3, 4, 5, GROUND, 6, 7, 8, 9, GROUND, 10, 11, 12, 13, GROUND, 14, 15),
     *(16, 17, GROUND, 18, 19, 20, 21, GROUND, 22, None, 26, 27, None, 28, None, LOGIC),
@@ -42,9 +42,18 @@ class Processor:
             return 4.7e3  # erratum RP2350-E9
         return None
 
+    def gpio(self, name: str) -> int | None:
+        """The number of a pin, given as the board names it or as "GPIO4"; None if not known."""
+        return self.target.gpio(name.removeprefix("GPIO"))
+
+    def starts_high(self, name: str) -> bool:
+        """Whether this pin is known to be high at boot, at least at times."""
+        risky = self.target.facts.risky if self.target.facts else ()
+        return self.gpio(name) in [self.target.gpio(entry) for entry in risky]
+
     def header_pin(self, name: str) -> str:
         """Such as "pin 15" for a GPIO's name, GROUND or LOGIC; empty if that is not known."""
-        place = name if name in (GROUND, LOGIC) else self.target.gpio(name)
+        place = name if name in (GROUND, LOGIC) else self.gpio(name)
         if place is None or place not in self._header:
             return ""
         return f"pin {self._header.index(place) + 1}"
