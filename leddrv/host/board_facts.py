@@ -27,6 +27,9 @@ class Board:
     numbers: bool = False
     analog: Collection[int] = ()  # GPIOs with an ADC
     input_only: Collection[int] = ()  # GPIOs
+    # Patterns for CircuitPython's board ID and MicroPython's os.uname().machine, of this board
+    # and of those on which its file works too
+    identities: Collection[str] = ()
 
 
 def _named(prefix: str, gpios: Iterable[int]) -> dict[str | int, int]:
@@ -58,6 +61,13 @@ _PICO = Board(
         | _RP2,
     },
     analog=range(26, 30),
+    identities=[
+        "raspberry_pi_pico*",
+        "Raspberry Pi Pico*",
+        "weact_studio_pico*",
+        "pimoroni_picolipo*",
+        "pimoroni_pico_plus2*",
+    ],
 )
 
 # mp:ports/rp2/boards/RPI_PICO{,2}_W/pins.csv, cp:ports/raspberrypi/boards/raspberry_pi_pico{,2}_w/.
@@ -100,6 +110,7 @@ _ESP32 = Board(
     numbers=True,
     analog=[0, 2, 4, 12, 13, 14, 15, 25, 26, 27, *range(32, 40)],
     input_only=range(34, 40),
+    identities=["espressif_esp32_devkitc_*", "*ESP32 module*"],
 )
 
 # cp:ports/espressif/boards/espressif_esp32s3_devkitc_1_*/, idf:esp32s3.inc,
@@ -122,6 +133,7 @@ _ESP32_S3 = Board(
     risky=[0, 3, 45, 46, 18, 19, 20, 39],  # strapping, a high glitch, a JTAG pull-up
     numbers=True,
     analog=range(1, 21),
+    identities=["espressif_esp32s3_devkit[cm]_1_n*[0-9]", "*ESP32S3 module*"],
 )
 
 # mp:ports/samd/boards/ADAFRUIT_FEATHER_M4_EXPRESS/pins.csv and
@@ -148,6 +160,7 @@ _FEATHER_M4 = Board(
     },
     risky=["D13"],  # the status LED
     analog=[2, 3, 4, 5, 6, 33, 35, 38, 40, 41],
+    identities=["feather_m4_express", "feather_m4_can", "Feather M4 Express*"],
 )
 
 # cp:ports/nordic/boards/feather_nrf52840_express/pins.c. MicroPython has no such board.
@@ -166,6 +179,7 @@ _FEATHER_NRF52840 = Board(
         | _numbered(range(48))
     },
     analog=[2, 3, 4, 5, 28, 29, 30, 31],
+    identities=["feather_nrf52840_express", "feather_bluefruit_sense"],
 )
 
 # Blinka's board/raspberrypi/raspi_{4b,5}.py. GPIO0 to 8 start pulled up; 14 and 15 are the UART.

@@ -14,7 +14,8 @@ from leddrv.host.cli import main
 from leddrv.host.deploy import device_files
 from leddrv.host.deploy.remote import connect
 from tests import released
-from tests.emulator import ROOT, Pico, images, missing, write_littlefs
+from tests.emulator import ROOT, Console, Pico, images, missing, write_littlefs
+from tests.host.deploy.folders import fill
 
 pytestmark = pytest.mark.xdist_group("install")
 
@@ -201,3 +202,67 @@ def test_circuitpython_runs_what_deploy_put_on_its_drive(tmp_path):
     finally:
         pico.close()
     assert mark.value == 1.0 and len(pico.edges) > 1
+
+
+def plug_in(monkeypatch, pico):
+    """Make this board the one at every port, with time enough for a busy computer."""
+    console = Console(pico)
+    monkeypatch.setattr("serial.serial_for_url", lambda *args, **options: console)
+    monkeypatch.setattr("leddrv.host.deploy.remote._TIMEOUT_S", 120)
+    return console
+
+
+def test_circuitpython_is_reached_over_its_serial_port(monkeypatch, tmp_path, capsys):
+    fill(tmp_path, {"__init__.py": b"", "hal/a.py": b"value = '\xc2\xb5' * 2\n" + b"#" * 1100})
+    monkeypatch.setattr(device_files, "PACKAGE", tmp_path)
+    monkeypatch.setattr("leddrv.host.deploy.command.EVER_SHIPPED", ["hal/a.py", "gone/b.py"])
+    old = {"lib/leddrv/__init__.py": b"old", "lib/leddrv/gone/b.py": b"", "Wiring.py": b"mine = 1"}
+    old["boot.py"] = b"import storage\nstorage.remount('/')"  # writable, as if it had no drive
+    old["program.py"] = b"print('running')\nwhile True: pass"
+
+    def deploy(*args):
+        return main(["deploy", "--port", "pico", *args]), "".join(capsys.readouterr())
+
+    with closing(Pico(an_image("circuitpython"), old)) as pico:
+        console = plug_in(monkeypatch, pico)
+        console.type(b"import program\x04", b"running")
+        code, said = deploy("--board", "feather_m4_express")
+        assert code == 2 and "is a raspberry_pi_pico" in said
+        code, said = deploy("--board", "pico")
+        assert code == 2 and "has been changed" in said
+        code, said = deploy("--board", "pico", "--force")
+        assert code == 0 and "3 of 3 files" in said, said
+        code, said = deploy("--board", "pico")
+        assert code == 0 and "0 of 3 files" in said, said
+        names = "a.value, wiring.BD1601MUV['en'], *sorted(os.listdir('lib/leddrv'))"
+        console.type(b"\x01", b"raw REPL; CTRL-B to exit\r\n>")
+        script = f"import os, wiring, leddrv.hal.a as a\nprint({names})\x04"
+        assert console.type(script.encode(), b"\x04>").decode() == (
+            "OKµµ GP2 __init__.py hal\r\n\x04\x04>"
+        )
+
+
+def test_circuitpython_with_a_drive_is_read_only_over_its_port(monkeypatch, capsys):
+    with closing(Pico(an_image("circuitpython"), {})) as pico:
+        plug_in(monkeypatch, pico)
+        assert main(["deploy", "--port", "pico"]) == 2
+    assert re.search("read-only .* use --drive", capsys.readouterr().err)
+
+
+def test_a_program_that_swallows_ctrl_c_is_named(monkeypatch, capsys):
+    program = b"""
+import time
+print("running")
+while True:
+    try:
+        time.sleep(100)
+    except KeyboardInterrupt:
+        pass
+"""
+    with closing(Pico(an_image("micropython"), {"program.py": program})) as pico:
+        console = plug_in(monkeypatch, pico)
+        monkeypatch.setattr("leddrv.host.deploy.remote._TIMEOUT_S", 1)
+        console.type(b"\x02import program\r", b"running")
+        pico.wait(5)
+        assert main(["deploy", "--port", "pico"]) == 2
+    assert "its program will not stop" in capsys.readouterr().err

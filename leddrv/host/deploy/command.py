@@ -3,16 +3,21 @@
 import argparse
 import ast
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fnmatch import fnmatchcase
 from pathlib import Path
 
 from leddrv.host import boards, wiring_file
+from leddrv.host.board_facts import BOARDS
 from leddrv.host.deploy import device_files, mpy
 from leddrv.host.deploy.drive import Drive, find_drives
 from leddrv.host.deploy.shipped import BOARD_DIGESTS, EVER_SHIPPED
-from leddrv.host.deploy.target import Target, update
+from leddrv.host.deploy.target import Target, restore, update
 from leddrv.host.errors import OK, UserError
 
 _WIRING = "wiring.py"
+_MENDED = "Your own files are safe, and the next run mends the rest"
 _EXAMPLES = """\
 With neither --port nor --drive, a CIRCUITPY drive is used if there is one, and
 otherwise the first USB serial port.
@@ -26,7 +31,7 @@ examples:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EXAMPLES
     where = parser.add_mutually_exclusive_group()
-    where.add_argument("--port", help="a MicroPython board's port, as for `mpremote connect`")
+    where.add_argument("--port", help="a board's serial port, as for `mpremote connect`")
     where.add_argument("--drive", metavar="FOLDER", help="a CircuitPython board's drive")
     parser.add_argument("--board", help="a board's name, or your own file, to copy as wiring.py")
     parser.add_argument(
@@ -37,15 +42,21 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="CHIP",
         help="copy only what this chip needs; may be repeated (%(choices)s)",
     )
-    parser.add_argument("--mpy", action="store_true", help="compile to .mpy (MicroPython only)")
-    parser.add_argument("--force", action="store_true", help="replace a changed wiring.py")
+    parser.add_argument("--mpy", action="store_true", help="compile to .mpy, to save memory")
+    parser.add_argument("--mpy-cross", metavar="FILE", help="the compiler to use; implies --mpy")
+    parser.add_argument(
+        "--force",
+        action="store_true",
+        help="replace a changed wiring.py, and accept a --board that is not the board's name",
+    )
     parser.add_argument("--list-boards", action="store_true", help="list the boards and exit")
 
 
 def run(args: argparse.Namespace) -> int:
-    for option in ("port", "drive", "board"):
+    for option in ("port", "drive", "board", "mpy_cross"):
         if getattr(args, option) == "":  # an unset shell variable must not mean "any board"
-            raise UserError(f"--{option} is empty")
+            raise UserError(f"--{option.replace('_', '-')} is empty")
+    args.mpy = args.mpy or bool(args.mpy_cross)
     if args.list_boards:
         for name, files in boards.shipped().items():
             print(f"{name:24}{', '.join(boards.RUNTIMES[runtime] for runtime in files)}")
@@ -53,21 +64,36 @@ def run(args: argparse.Namespace) -> int:
         if args.port or args.drive or args.mpy:
             raise UserError(f"{args.board} only writes ./{_WIRING}: drop --port, --drive and --mpy")
         here = Drive(Path.cwd(), "blinka")
+        restore(here)
         changed, _ = update(here, _wiring(here, args), set())
         print(f"{Path.cwd() / _WIRING}: {'written' if changed else 'up to date'}")
     elif drive := _drive(args):
-        if args.mpy:
-            raise UserError(f"--mpy is for MicroPython, but {drive} is a CircuitPython drive")
-        _deploy(Drive(drive), args)
+        with _mendable():
+            _deploy(Drive(drive), args)
         if not (drive / "boot_out.txt").exists():
             _warn(f"{drive} has no boot_out.txt, so it is not the top of a CircuitPython drive")
     else:
         # Imported here, so that the other commands start without mpremote.
         from leddrv.host.deploy.remote import connect
 
-        with connect(args.port) as board:
-            _deploy(board, args, board.mpy_version)
+        with _mendable(), connect(args.port) as board:
+            _deploy(board, args)
     return OK
+
+
+@contextmanager
+def _mendable() -> Iterator[None]:
+    """Tells the user what to do about a copy that ends early."""
+    try:
+        yield
+    except BrokenPipeError:  # of the standard output
+        raise
+    except OSError as error:
+        cause = f"{error.filename}: {error.strerror}" if error.filename else error
+        raise UserError(f"{cause}. {_MENDED}") from None
+    except KeyboardInterrupt:
+        _warn(f"interrupted. {_MENDED}")
+        raise
 
 
 def _drive(args: argparse.Namespace) -> Path | None:
@@ -82,7 +108,8 @@ def _drive(args: argparse.Namespace) -> Path | None:
     return drives[0] if drives else None
 
 
-def _deploy(target: Target, args: argparse.Namespace, mpy_version: int = 0) -> None:
+def _deploy(target: Target, args: argparse.Namespace) -> None:
+    restore(target)
     wiring = _wiring(target, args)
     folder = f"{target.lib}/leddrv"
     # Chips that are already there share files with the new ones, so they are updated too.
@@ -92,12 +119,12 @@ def _deploy(target: Target, args: argparse.Namespace, mpy_version: int = 0) -> N
         for chip in device_files.chips()
         if not args.chip or chip in args.chip or chip in installed
     ]
-    files = {}
-    for name in device_files.select(target.runtime, chips):
-        if args.mpy:
-            files[f"{folder}/{_compiled(name)}"] = mpy.compile_file(name, mpy_version)
-        else:
-            files[f"{folder}/{name}"] = (device_files.PACKAGE / name).read_bytes()
+    names = device_files.select(target.runtime, chips)
+    if args.mpy:
+        compiled = mpy.compile_files(names, target.runtime, target.mpy_version, args.mpy_cross)
+        files = {f"{folder}/{_compiled(name)}": compiled[name] for name in names}
+    else:
+        files = {f"{folder}/{name}": (device_files.PACKAGE / name).read_bytes() for name in names}
     ours = {f"{folder}/{form}" for name in EVER_SHIPPED for form in (name, _compiled(name))}
     files.update(wiring)
     print(f"Deploying {', '.join(chips).upper()} to {target.name}", flush=True)
@@ -120,6 +147,8 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
     if not args.board:
         return {}
     path = boards.find(args.board, target.runtime)
+    if not args.force:
+        _check_board(target, args.board)
     source = wiring_file.read_source(path)
     content = source.encode()  # a board reads only UTF-8, with no mark
     if not args.force and _WIRING in target.names(""):
@@ -133,6 +162,18 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
     if assigned.isdisjoint(map(str.upper, device_files.chips())):
         _warn(f"{path} {wiring_file.NO_CHIP}")
     return {_WIRING: content}
+
+
+def _check_board(target: Target, board: str) -> None:
+    """Refuse a shipped board file on another kind of board, where its pins mean something else."""
+    facts = BOARDS.get((boards.name_of(board) or "").removesuffix(f"_{target.runtime}"))
+    if not facts or not facts.identities or not (identity := target.identity()):
+        return
+    if not any(fnmatchcase(identity, pattern) for pattern in facts.identities):
+        raise UserError(
+            f"--board {board} is for the {facts.title}, but {target.name} is a {identity}, so "
+            "nothing was copied: see --list-boards, give a file of your own, or add --force"
+        )
 
 
 def _warn(text: str) -> None:

@@ -1,12 +1,14 @@
 """A CIRCUITPY drive, or any other folder of this computer, as a target."""
 
 import os
+import re
 import string
 import sys
 from glob import glob
 from pathlib import Path
 
 _MOUNT_FOLDERS = ("/media", "/media/*", "/run/media/*", "/mnt", "/Volumes")
+_MPY_VERSIONS = {"7": 5, "8": 5, "9": 6, "10": 6}  # by CircuitPython's major version
 
 
 def _candidates() -> list[str]:
@@ -28,6 +30,16 @@ class Drive:
         self._root = root
         self.name = str(root)
         self.runtime = runtime
+        self.mpy_version = _MPY_VERSIONS.get(self._boot_out(r"CircuitPython (\d+)\.") or "")
+
+    def _boot_out(self, pattern: str) -> str | None:
+        """The pattern's group, in what the firmware wrote as it started."""
+        path = self._root / "boot_out.txt"
+        found = path.is_file() and re.search(pattern, path.read_text("utf-8", "replace"))
+        return found[1] if found else None
+
+    def identity(self) -> str | None:
+        return self._boot_out(r"Board ID:(\S+)")
 
     def names(self, folder: str) -> set[str]:
         path = self._root / folder

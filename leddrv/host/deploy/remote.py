@@ -1,23 +1,57 @@
-"""A MicroPython board on a serial port, reached through mpremote, as a target."""
+"""A MicroPython or CircuitPython board on a serial port, as a target.
 
-import hashlib
+mpremote carries the raw REPL, which both have. Its file commands do not suit CircuitPython, which
+has no `os.ilistdir`, words its errors otherwise, and has `hashlib` in few builds.
+"""
+
+import errno
 import io
 import os
+import re
+import struct
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
+from posixpath import dirname, join
 from types import SimpleNamespace
 from typing import Any
 
 from mpremote.commands import CommandError, do_connect, do_disconnect
 from mpremote.main import State
-from mpremote.transport import TransportError
+from mpremote.transport import TransportError, TransportExecError
 
 from leddrv.host.deploy import darken
 from leddrv.host.errors import UserError
 
 _CHUNK_BYTES = 1024
+_TIMEOUT_S = 10
+_BANNER = b"raw REPL; CTRL-B to exit\r\n"
 _NO_BOARD = "no board found: plug one in, or name it with --port or --drive"
+_NO_PROMPT = (
+    "gives no prompt, so its program will not stop: main.py, code.py or boot.py may catch Ctrl-C. "
+    "Start the board in safe mode, or hold Ctrl-C in a terminal as it starts, and rename that "
+    "file. If this port is not the board, name another with --port"
+)
+_READ_ONLY = "is read-only over the serial port while it has a USB drive: mount it and use --drive"
+_IDENTITY = {
+    "micropython": "os.uname().machine",
+    "circuitpython": "__import__('board').board_id",
+}
+_ON_THE_BOARD = """\
+import os, sys
+try:
+    from binascii import crc32
+except ImportError:
+    crc32 = None
+def checksum(path):
+    if crc32:
+        value = 0
+        with open(path, "rb") as file:
+            while chunk := file.read(256):
+                value = crc32(chunk, value)
+        return value
+"""
 
 
 @contextmanager
@@ -31,87 +65,144 @@ def connect(port: str | None) -> Iterator["Remote"]:
     if state.transport is None:  # "list" is a word of mpremote's, not a port
         raise UserError(f"no board found at {port}")
     try:
-        try:
-            with redirect_stdout(io.StringIO()):  # mpremote prints the bytes that it got instead
-                _stop(state.transport)
-        except (TransportError, OSError):
-            raise UserError(
-                f"no board found: {state.transport.device_name} does not answer as MicroPython; "
-                "name another with --port, or a CircuitPython board with --drive"
-            ) from None
+        with _link(state.transport), redirect_stdout(io.StringIO()):  # mpremote prints stray bytes
+            state.transport.serial.timeout = _TIMEOUT_S  # or a dead link is waited on for ever
+            _stop(state.transport)
         yield Remote(state.transport)
     finally:
         with suppress(OSError):
             do_disconnect(state)
 
 
+@contextmanager
+def _link(transport: Any) -> Iterator[None]:
+    """Turns each way in which a link fails into one error. A short read gives struct.error."""
+    try:
+        yield
+    except TransportExecError:  # the board's own
+        raise
+    except (TransportError, OSError, struct.error) as error:
+        raise ConnectionError(f"{transport.device_name}: connection lost ({error})") from None
+
+
 def _stop(transport: Any) -> None:
     """Interrupt the program, close its lights, and only then free its memory by a soft reset."""
-    transport.enter_raw_repl(soft_reset=False)
+    if not _interrupt(transport):
+        raise UserError(f"{transport.device_name} {_NO_PROMPT}")
     printed, traceback = transport.exec_raw(darken.SCRIPT)
     if complaint := (printed + traceback).decode(errors="replace").strip():
         last_line = complaint.splitlines()[-1]
         print(f"warning: a light may still be on: {last_line}", file=sys.stderr)
-    transport.enter_raw_repl()
+    # mpremote's own reset waits for the words "soft reboot", which CircuitPython translates.
+    transport.serial.write(b"\x04")
+    if not transport.read_until(1, _BANNER, timeout_overall=_TIMEOUT_S).endswith(_BANNER):
+        raise UserError(f"{transport.device_name} {_NO_PROMPT}")
+
+
+def _interrupt(transport: Any) -> bool:
+    for _ in range(2):  # a board that was starting, or ending its program, misses the first keys
+        with suppress(TransportError):
+            transport.enter_raw_repl(soft_reset=False, timeout_overall=_TIMEOUT_S)
+            return True
+    return False
 
 
 class Remote:
+    """CircuitPython does not auto-reload while it is in the REPL, so nothing runs half a copy."""
+
     def __init__(self, transport: Any) -> None:
         self._transport = transport
+        self._lost: BaseException | None = None
         self.name: str = transport.device_name
-        self._call("exec", "import os, sys")
-        self.runtime: str = self._call("eval", "sys.implementation.name")
-        if self.runtime != "micropython":
-            raise UserError(f"{self.name} runs {self.runtime}: mount its drive and use --drive")
-        self.mpy_version: int = self._call("eval", "getattr(sys.implementation, '_mpy', 0) & 255")
-        paths = self._call("eval", "sys.path")
+        self._exec(_ON_THE_BOARD)
+        self.runtime: str = self._eval("sys.implementation.name")
+        if self.runtime not in _IDENTITY:
+            raise UserError(f"{self.name} runs {self.runtime}, not MicroPython or CircuitPython")
+        self.mpy_version: int | None = self._eval("getattr(sys.implementation, '_mpy', 0) & 255")
+        paths = self._eval("sys.path")
         libs = [path for path in paths if path.endswith("/lib") and not path.startswith("/rom")]
         self.lib: str = libs[0] if libs else "lib"
 
-    def _call(self, method: str, *args: object, **options: object) -> Any:
-        """Call mpremote. Whatever fails becomes an OSError that reads well on one line."""
+    def _exec(self, source: str, path: str = "") -> None:
+        with self._errors(path):
+            self._transport.exec(source)
+
+    def _eval(self, expression: str, path: str = "") -> Any:
+        with self._errors(path):
+            try:
+                return self._transport.eval(expression)
+            except (SyntaxError, ValueError):
+                raise TransportError("a garbled answer") from None
+
+    @contextmanager
+    def _errors(self, path: str) -> Iterator[None]:
+        """Whatever fails becomes an error that reads well on one line."""
+        if self._lost:  # an answer that came late would be taken for the next one
+            raise self._lost
         try:
-            return getattr(self._transport, method)(*args, **options)
-        except TransportError as error:
+            with _link(self._transport):
+                yield
+        except (ConnectionError, KeyboardInterrupt) as error:
+            self._lost = error
+            raise
+        except TransportExecError as error:
             reason = str(error).strip().rpartition("\n")[2]
-            raise OSError(f"{self.name}: {reason}") from None
-        except OSError as error:
-            if error.errno and args and error.strerror == args[0]:  # the board's own error
-                raise OSError(error.errno, os.strerror(error.errno), args[0]) from None
-            raise OSError(f"{self.name}: connection lost ({error})") from None
+            if not (found := re.match(r"OSError: (?:\[Errno )?(\d+)", reason)):
+                raise OSError(f"{self.name}: {reason}") from None
+            number = int(found[1])
+            if number == errno.EROFS and self.runtime == "circuitpython":
+                raise UserError(f"{self.name} {_READ_ONLY}") from None
+            raise OSError(number, os.strerror(number), path) from None
+
+    def _exists(self, path: str) -> bool:
+        try:
+            self._exec(f"os.stat({path!r})", path)
+        except FileNotFoundError:
+            return False
+        return True
+
+    def identity(self) -> str | None:
+        return self._eval(_IDENTITY[self.runtime]) or None
 
     def names(self, folder: str) -> set[str]:
         try:
-            return {entry.name for entry in self._call("fs_listdir", folder)}
+            names = set(self._eval(f"os.listdir({folder!r})" if folder else "os.listdir()", folder))
         except FileNotFoundError:
             return set()
+        # Where case is ignored, as on FAT, a user's Wiring.py is also wiring.py.
+        lowered = {name.lower() for name in names} - names
+        return names | {name for name in lowered if self._exists(join(folder, name))}
 
     def read(self, path: str) -> bytes:
-        return bytes(self._call("fs_readfile", path, chunk_size=_CHUNK_BYTES))
+        content = b""
+        self._exec(f"file = open({path!r}, 'rb')", path)
+        while chunk := self._eval(f"file.read({_CHUNK_BYTES})", path):
+            content += chunk
+        self._exec("file.close()", path)
+        return content
 
     def holds(self, path: str, content: bytes) -> bool:
-        digest: bytes = self._call("fs_hashfile", path, "sha256")
-        return digest == hashlib.sha256(content).digest()
+        checksum: int | None = self._eval(f"checksum({path!r})", path)
+        return self.read(path) == content if checksum is None else checksum == zlib.crc32(content)
 
     def make_folders(self, folder: str) -> None:
-        if folder and not self._call("fs_isdir", folder):
-            self.make_folders(folder.rpartition("/")[0])
-            self._call("fs_mkdir", folder)
+        if folder.strip("/") and not self._exists(folder):
+            self.make_folders(dirname(folder))
+            self._exec(f"os.mkdir({folder!r})", folder)
 
     def write(self, path: str, content: bytes) -> None:
+        self._exec(f"file = open({path!r}, 'wb')", path)
         try:
-            self._call("fs_writefile", path, content, chunk_size=_CHUNK_BYTES)
-        except OSError as error:
-            if error.errno:  # the board still answers, and mpremote has left the file open
-                with suppress(OSError):
-                    self._call("exec", "f.close()")
-            raise
+            for start in range(0, len(content), _CHUNK_BYTES):
+                self._exec(f"file.write({content[start : start + _CHUNK_BYTES]!r})", path)
+        finally:
+            self._exec("file.close()", path)
 
     def rename(self, old: str, new: str) -> None:
-        self._call("exec", f"os.rename({old!r}, {new!r})")
+        self._exec(f"os.rename({old!r}, {new!r})", new)
 
     def remove(self, path: str) -> None:
-        self._call("fs_rmfile", path)
+        self._exec(f"os.remove({path!r})", path)
 
     def remove_folder(self, folder: str) -> None:
-        self._call("fs_rmdir", folder)
+        self._exec(f"os.rmdir({folder!r})", folder)

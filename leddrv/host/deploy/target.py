@@ -1,12 +1,15 @@
 """A file system to deploy to, and how to update one without losing a file."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from posixpath import dirname, join
 from typing import Protocol
 
+from leddrv.host.progress import progress
+
 _LIBRARY = "/leddrv/"
 _STAGED = ".leddrv-new"
+_SPARE = ".leddrv-old"
 
 
 class Target(Protocol):
@@ -15,6 +18,10 @@ class Target(Protocol):
     name: str  # for messages
     runtime: str
     lib: str  # the folder for libraries
+    mpy_version: int | None  # the format that the firmware loads, if there is one to ask
+
+    def identity(self) -> str | None:
+        """What the firmware calls its board, if it says."""
 
     def names(self, folder: str) -> set[str]:
         """What is in a folder: nothing, if the folder is missing."""
@@ -29,7 +36,7 @@ class Target(Protocol):
     def write(self, path: str, content: bytes) -> None: ...
 
     def rename(self, old: str, new: str) -> None:
-        """Replaces `new` if it exists."""
+        """Replaces `new` if it exists. FAT removes it first, so a power cut can lose it."""
 
     def remove(self, path: str) -> None: ...
 
@@ -43,21 +50,50 @@ def update(
     """Write the files that differ, then remove the stale ones. Returns the paths of both.
 
     Everything is copied under other names first, so a full flash or a pulled cable during the
-    slow part leaves what was on the board as it was.
+    slow part leaves what was on the board as it was. A file outside the library is the user's, and
+    has a spare copy while it is replaced: see restore().
     """
     known = {*files, *stale}
-    folders = _folders(known) | _folders(map(_staged, known))
+    folders = {""} | _folders(known) | _folders(map(_staged, known))
     present = {join(folder, name) for folder in folders for name in target.names(folder)}
-    changed = [path for path in files if not (path in present and target.holds(path, files[path]))]
-    _stage(target, {path: files[path] for path in changed})
-    for path in changed:
+    changed = {
+        path: content
+        for path, content in _shown("comparing", files)
+        if not (path in present and target.holds(path, content))
+    }
+    users = [path for path in changed if path in present and _LIBRARY not in path]
+    spares = {path + _SPARE: target.read(path) for path in users}
+    copies = spares | changed  # in this order, so that a spare is in place first
+    _stage(target, copies)
+    for path, _ in _shown("renaming", copies):
         target.rename(_staged(path), path)
     removed = sorted(stale & present)
-    interrupted = {path for path in present if path.endswith(_STAGED)} - {*map(_staged, changed)}
-    for path in [*removed, *interrupted]:
+    interrupted = {path for path in present if path.endswith(_STAGED)} - {*map(_staged, copies)}
+    for path in [*spares, *removed, *interrupted]:
         target.remove(path)
     _remove_empty(target, _folders(stale) - _folders(files))
-    return changed, removed
+    return list(changed), removed
+
+
+def restore(target: Target) -> None:
+    """Put back a user's file that a power cut took as it was being replaced."""
+    names = target.names("")
+    for spare in sorted(name for name in names if name.endswith(_SPARE)):
+        original = spare.removesuffix(_SPARE)
+        if original in names:
+            target.remove(spare)
+        else:
+            target.rename(spare, original)
+
+
+def _shown(label: str, files: Mapping[str, bytes]) -> Iterator[tuple[str, bytes]]:
+    """The files' items, with a progress bar."""
+    done = 0
+    with progress(label, sum(map(len, files.values()))) as show:
+        for path, content in files.items():
+            yield path, content
+            done += len(content)
+            show(done)
 
 
 def _staged(path: str) -> str:
@@ -76,7 +112,7 @@ def _stage(target: Target, files: Mapping[str, bytes]) -> None:
     try:
         for folder in _folders(map(_staged, files)) - {""}:
             target.make_folders(folder)
-        for path, content in files.items():
+        for path, content in _shown("copying", files):
             begun.append(path)
             target.write(_staged(path), content)
         for folder in _folders(files) - {""}:

@@ -10,7 +10,8 @@ import sys
 import numpy as np
 import pytest
 
-from leddrv.host.check.readers import base, progress, text
+from leddrv.host import progress
+from leddrv.host.check.readers import base, text
 from leddrv.host.check.readers.detect import open_capture
 from leddrv.host.check.readers.regular import read_columns
 from leddrv.host.check.readers.vcd_body import Body

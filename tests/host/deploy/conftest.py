@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import pytest
 
 from leddrv.host.cli import main
-from leddrv.host.deploy import drive, remote
-from tests.host.deploy.folders import mount
+from leddrv.host.deploy import command, device_files, drive, remote
+from tests.host.deploy.folders import fill, mount
 
 
 @pytest.fixture(autouse=True)
@@ -30,6 +30,21 @@ def micropython(monkeypatch, tmp_path):
     board.mpy_version, board.root = 6, tmp_path / "flash"
     monkeypatch.setattr(remote, "connect", lambda port: nullcontext(board))
     return board
+
+
+@pytest.fixture
+def release(monkeypatch, tmp_path):
+    """Returns a function that makes a package of these files the version to deploy."""
+    ever = []
+
+    def make(*names):
+        package = tmp_path / f"package{len(ever)}"
+        fill(package, dict.fromkeys(names, b"pass"))
+        ever.extend(names)
+        monkeypatch.setattr(device_files, "PACKAGE", package)
+        monkeypatch.setattr(command, "EVER_SHIPPED", ever)
+
+    return make
 
 
 @pytest.fixture

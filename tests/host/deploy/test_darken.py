@@ -19,13 +19,21 @@ def test_a_light_that_fails_to_close_spares_no_other_and_is_reported(monkeypatch
     def broken():
         raise OSError("no expander")
 
+    def soft_reset(keys):
+        assert keys == b"\x04"
+        hal.advance(0.02)
+        at_soft_reset.append(chip.current_ma)
+
     class Port:
         device_name, mounted, in_raw_repl = "COM9", False, False
 
-        def enter_raw_repl(self, soft_reset=True):
-            if soft_reset:
-                hal.advance(0.02)
-                at_soft_reset.append(chip.current_ma)
+        serial = SimpleNamespace(write=soft_reset)
+
+        def enter_raw_repl(self, soft_reset, timeout_overall):
+            assert not soft_reset
+
+        def read_until(self, count, ending, timeout_overall):
+            return ending
 
         def exec_raw(self, script):
             board = SimpleNamespace(modules={"leddrv.hal.micropython": back_end})

@@ -1,4 +1,4 @@
-"""`leddrv deploy` onto folders. tests/firmware/test_install.py has the serial side."""
+"""`leddrv deploy` onto folders. test_serial.py has the serial side."""
 
 import errno
 import sys
@@ -6,7 +6,6 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
-from mpremote.transport import TransportError
 
 from leddrv.host import boards
 from leddrv.host.deploy import device_files, drive
@@ -134,34 +133,6 @@ def test_no_board(args, refusal):
     assert "no board found" in refusal(*args)
 
 
-@pytest.mark.parametrize(
-    "answer, words",
-    [
-        ({"enter_raw_repl": TransportError("no prompt")}, "does not answer as MicroPython"),
-        ({"eval": "circuitpython"}, "runs circuitpython"),
-        ({"exec": OSError(errno.EIO, "Input/output error")}, "connection lost"),
-        ({"exec": TransportError("Traceback\nMemoryError\n")}, "COM9: MemoryError"),
-    ],
-)
-def test_a_port_with_no_working_micropython(answer, words, monkeypatch, refusal):
-    class Port:
-        device_name, mounted, in_raw_repl = "COM9", False, False
-
-        def __getattr__(self, method):
-            def call(*args, **options):
-                calls.append(method)
-                if isinstance(answer.get(method), Exception):
-                    raise answer[method]
-                return (b"", b"") if method == "exec_raw" else answer.get(method)
-
-            return call
-
-    calls = []
-    monkeypatch.setattr("mpremote.commands.SerialTransport", lambda *args, **options: Port())
-    assert words in refusal("--port", "COM9")
-    assert calls[-1] == "close"
-
-
 def test_two_drives_need_a_choice(circuitpy, refusal):
     other = mount("CIRCUITPY 1")
     assert str(other) in refusal()
@@ -182,7 +153,7 @@ def test_windows_drives_are_found_by_letter(monkeypatch):
         (["--board", "pico_micropython"], "is for MicroPython, but the board runs CircuitPython"),
         (["--board", "latin.py"], "save it as UTF-8"),
         (["--board", "raspberry_pi_4", "--drive", "."], "only writes ./wiring.py"),
-        (["--mpy"], "--mpy is for MicroPython"),
+        (["--mpy-cross", ""], "--mpy-cross is empty"),
         (["--port", ""], "--port is empty"),
     ],
 )

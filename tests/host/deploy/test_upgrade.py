@@ -5,7 +5,7 @@ import errno
 import pytest
 
 from leddrv.host import boards
-from leddrv.host.deploy import command, device_files, drive
+from leddrv.host.deploy import device_files, drive
 from tests import released
 from tests.host.deploy.folders import contents, deploy, fill
 
@@ -47,21 +47,6 @@ def test_over_a_release_with_the_files_of_every_runtime(form, micropython, capsy
     assert contents(micropython.root) == MINE | library("micropython")
     gone = set(old) - set(library("micropython"))
     assert f"\n{len(gone)} old file(s)" in capsys.readouterr().out
-
-
-@pytest.fixture
-def release(monkeypatch, tmp_path):
-    """Returns a function that makes a package of these files the version to deploy."""
-    ever = []
-
-    def make(*names):
-        package = tmp_path / f"package{len(ever)}"
-        fill(package, dict.fromkeys(names, b"pass"))
-        ever.extend(names)
-        monkeypatch.setattr(device_files, "PACKAGE", package)
-        monkeypatch.setattr(command, "EVER_SHIPPED", ever)
-
-    return make
 
 
 def entries(root):

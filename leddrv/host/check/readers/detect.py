@@ -6,12 +6,12 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 from leddrv.host.check.readers.base import Capture
-from leddrv.host.check.readers.progress import progress
 from leddrv.host.check.readers.sr import as_vcd
 from leddrv.host.check.readers.table import TableCapture
 from leddrv.host.check.readers.text import Lines
 from leddrv.host.check.readers.vcd import VcdCapture
 from leddrv.host.errors import UserError
+from leddrv.host.progress import progress
 
 _VCD = re.compile(r"^[ \t]*\$(?:date|version|comment|timescale|scope|var)\b", re.I | re.M)
 

@@ -1,10 +1,10 @@
-"""A progress bar for a long file, on a terminal only."""
+"""A progress bar for a long job, on a terminal only."""
 
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-_DELAY_S = 1.0  # a short file shows none
+_DELAY_S = 1.0  # a short job shows none
 
 
 @contextmanager
