@@ -24,6 +24,9 @@ def test_off_from_a_timer_while_the_light_starts(micropython, part):
     marks = micropython.run(f"""
         import leddrv
         def switch_off(timer):
+            if not light.is_on:  # too early: a collection has held the main program up
+                timer.init(mode=timer.ONE_SHOT, period=500, tick_hz=1000000, callback=switch_off)
+                return
             inside.append(starting)
             light.off()
         with leddrv.{part}(**{PINS[part] | OPTIONS.get(part, {})}) as light:

@@ -124,6 +124,7 @@ def imported_by(folder):
     return {canonicalize_name(owners[module][0]) for module in modules if module in owners}
 
 
+@pytest.mark.skipif(sys.version_info < (3, 11), reason="3.10 cannot tell who owns every module")
 def test_the_test_extra_has_all_that_is_imported(site):
     imported = set().union(*map(imported_by, ["leddrv/host", "tests", "benchmarks", "tools"]))
     assert "hypothesis" in imported and imported - set(brought_by(site, "test")) == set()
