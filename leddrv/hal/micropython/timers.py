@@ -60,7 +60,10 @@ class Timer(MachinePWM):
     def _fastest_hz(self) -> float:
         if "lightsleep" in str(self.pwm):  # esp32 then counts on its RC oscillator
             return 7e6
-        clocks: Any = machine.freq() if hasattr(machine, "freq") else 1e9
+        try:
+            clocks: Any = machine.freq()
+        except (AttributeError, NotImplementedError):  # zephyr has none, and nrf's only raises
+            return 1e9
         return float(min(clocks) if isinstance(clocks, tuple) else clocks)  # stm32 lists its buses
 
     def write(self, duty: int) -> None:

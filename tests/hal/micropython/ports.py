@@ -16,7 +16,7 @@ class Port:
     compare: object  # (16-bit duty, counts) -> counts high
     version: tuple = (1, 28, 0)
     form: str = "PWM(Pin({gpio}))"  # the repr
-    cpu_hz: object = None  # what machine.freq() gives; None where there is no such function
+    cpu_hz: object = None  # what machine.freq() gives; None where it raises
     one_timer: bool = False  # pins share their frequency
     channels: str = ""  # of that timer, which the pins take in turn; else each has its own
     max_hz: int = 10**7  # beyond which the port clamps without a word
@@ -124,6 +124,8 @@ class _Board:
 
     def freq(self, hz=None):
         first = self.port.cpu_hz
+        if first is None:
+            raise NotImplementedError
         if hz is None:
             if isinstance(first, tuple):
                 return tuple(int(bus * self.speed) for bus in first)
@@ -236,13 +238,12 @@ def _modules(port, hal):
     machine = {
         "Pin": _pin_class(board),
         "Timer": timer_class(port, hal),
+        "freq": board.freq,
         "disable_irq": lambda: masked.append(1),
         "enable_irq": lambda state: masked.pop(),
     }
     if port.most_pwms:
         machine["PWM"] = _pwm_class(board)
-    if port.cpu_hz:
-        machine["freq"] = board.freq
     return {
         "machine": machine,
         "time": {
