@@ -2,7 +2,7 @@
 
 # ruff: noqa: F821
 
-metadata(description="Drivers for ROHM backlight chips", version="0.2.0", license="MIT")
+metadata(description="Drivers for ROHM backlight chips", version="0.3.0", license="MIT")
 
 package(
     "leddrv",

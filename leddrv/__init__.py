@@ -17,7 +17,7 @@ Each name is imported on first use, so a board pays only for the chip that it ha
 leddrv.mock has pins and chip models for tests on a PC.
 """
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = (
     "BD1601MUV",
     "BD6581GU",

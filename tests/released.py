@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).parent.parent
-COMMITS = ("8ef57e2", "639a1dc")
+COMMITS = ("8ef57e2", "639a1dc", "4cf440b")
 COMMIT = COMMITS[0]
 
 

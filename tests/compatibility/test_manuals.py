@@ -16,6 +16,7 @@ NOT_RUN = r"leddrv (serve|set|get|deploy(?! --list-boards$| --board raspberry_pi
 PAGES = {
     "8ef57e2": "README check design install simulate",
     "639a1dc": "README boards check design install simulate tutorial",
+    "4cf440b": "README boards check design install simulate tutorial",
 }
 
 

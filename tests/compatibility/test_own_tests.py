@@ -14,6 +14,8 @@ FILES = {
     "8ef57e2": """drivers/test_bd*.py drivers/test_user_outputs.py
         test_mock.py host/test_cli.py""",
     "639a1dc": "test_bd*.py mock/test_hal.py host/test_cli.py host/test_wiring_file.py",
+    "4cf440b": """test_bd*.py test_backlight.py test_pwm_backlight.py test_analog.py test_monitor.py
+        effects/test_f*.py effects/test_signals.py mock/test_hal.py host/test_cli.py""",
 }
 SWEEPS = "65_by_65 or stall_at_any_pulse"
 # Those that expect a wrong result, and what is right. docs/upgrading.md tells the user.
@@ -34,6 +36,7 @@ CORRECTED = {
         "test_leden_and_shdeten_are_high_only_while_vreg_is_up_and_around_all_pulses": "RRT again",
         **RRT_ENDS,
     },
+    "4cf440b": {},
 }
 
 

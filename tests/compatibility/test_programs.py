@@ -119,7 +119,7 @@ def test_the_example_of_a_users_tests_passes():
 
 
 @pytest.mark.parametrize("part", probe.PINS)
-@pytest.mark.parametrize("commit, count", list(zip(released.COMMITS, (13, 17), strict=True)))
+@pytest.mark.parametrize("commit, count", list(zip(released.COMMITS, (13, 17, 17), strict=True)))
 def test_every_wiring_file_lights_the_chip(part, commit, count):
     boards = [path.stem for path in released.tree(commit).glob("boards/*.py")]
     assert len(boards) == count

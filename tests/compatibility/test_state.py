@@ -1,4 +1,4 @@
-"""A state file that 639a1dc wrote opens, whole. The first release has no service."""
+"""A state file that a release wrote opens, whole. The first release has no service."""
 
 import pytest
 
@@ -14,9 +14,12 @@ file.flush()
 """
 
 
-@pytest.mark.parametrize("wired_in, is_on", list(zip(released.COMMITS, (True, False), strict=True)))
-def test_the_service_comes_back_at_the_stored_level(service, wired_in, is_on):  # noqa: F811
-    released.python("-c", WRITE, service.state, is_on, root=released.tree("639a1dc"))
+@pytest.mark.parametrize(
+    "wired_in, saved_by, is_on",
+    [("8ef57e2", "639a1dc", True), ("639a1dc", "639a1dc", False), ("4cf440b", "4cf440b", True)],
+)
+def test_the_service_comes_back_at_the_stored_level(service, wired_in, saved_by, is_on):  # noqa: F811
+    released.python("-c", WRITE, service.state, is_on, root=released.tree(saved_by))
     stored = service.state.read_bytes()
     service.wiring = released.tree(wired_in) / "boards/raspberry_pi_5.py"
     service.start("--chip", "bd9206efv")
