@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
+QUICK := $(wildcard tests/test_bd*.py tests/test_*backlight.py tests/test_sequencer*.py) \
+	tests/test_analog.py tests/test_layout.py tests/test_monitor.py tests/effects tests/mock
 
-.PHONY: demo dist test lint bench charts
+.PHONY: demo dist quick test lint bench charts
 .NOTPARALLEL: # the targets share one environment
 
 demo: .venv/.extra-plot
@@ -10,6 +12,10 @@ demo: .venv/.extra-plot
 dist: .venv/.extra-dist
 	$(BIN)/python -m build --outdir dist
 	$(BIN)/python -m tools.dist dist
+
+# The drivers on mock pins, and the rules of the layout: what to run after each edit.
+quick: .venv/.extra-test
+	$(BIN)/pytest -q -x -n auto --timeout 60 $(QUICK)
 
 test: .venv/.extra-test .venv/.blinka9
 	$(BIN)/pytest -n auto --dist loadgroup
