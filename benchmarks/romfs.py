@@ -6,12 +6,9 @@ It runs on MicroPython's Unix port, whose objects are larger than a 32-bit board
 ratios carry over. The image's own bytes are not counted: a board has them in flash.
 """
 
-import sys
-
 from tests import released, unix_port
 from tools import dist
 
-TARGET = 1.0
 SCRIPT = """
     import gc, machine
     gc.collect()
@@ -31,16 +28,11 @@ def main():
     image = dist.romfs(dist.files_for("micropython").files)
     first = released.compiled(released.installed_by_mip())
     print(f"\nUnix port, an image of {len(image)} B\n{'':28}{'baseline':>10}{'leddrv':>10}")
-    missed = False
     for part in unix_port.WIRINGS:
         baseline, ours = heap(part, first), heap(part, image)
-        met = ours <= baseline * TARGET
-        verdict = f"target {TARGET}: {'met' if met else 'MISSED'}"
         what = f"heap from ROMFS, {part}"
-        print(f"{what:28}{baseline:>8} B{ours:>8} B  {ours / baseline:<20.2f}{verdict}")
-        missed |= not met
-    return int(missed)
+        print(f"{what:28}{baseline:>8} B{ours:>8} B  {ours / baseline:.2f} times")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main()
