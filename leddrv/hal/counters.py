@@ -24,19 +24,28 @@ def chip() -> str:
     return machine.split(" with ")[-1].replace("-", "").upper()
 
 
+def is_nrf() -> bool:
+    """Whether this is a runtime's Nordic port. Most of its boards rename sys.platform."""
+    return chip().startswith("NRF") and _platform() != "zephyr"
+
+
+def _platform() -> str:
+    return getattr(sys, "platform", "")  # most of CircuitPython's STM32 boards have none
+
+
 def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
     """A PWM's steps, error_us and solid. A count is then a duty of 65536 / steps.
 
     fastest_hz: what the counter's clock is known not to exceed.
     """
-    name = chip()
-    known = [port for start, port in _PORTS.items() if sys.platform.startswith(start)]
-    if sys.platform != "zephyr" and name[:5] in ("NRF52", "NRF91"):  # boards rename the platform
+    name, platform = chip(), _platform()
+    known = [port for start, port in _PORTS.items() if platform.startswith(start)]
+    if is_nrf() and name[:5] != "NRF51":  # which has only software PWM
         known = [_NRF]
     clock, steps, exact, solid_from = known[0] if known else _OTHER
     if name == "ESP32" or name[:7] in ("ESP32S2", "ESP32S3", "ESP32C3", "ESP32PI", "ESP32D0"):
         clock = 80e6  # the family's other chips may have as little as 32 MHz
-    if name == "ESP32" and sys.platform == "esp32":
+    if name == "ESP32" and platform == "esp32":
         steps = 65536  # the first ESP32 has wider timers than its successors
     while steps > 1 and steps * hz > min(clock, fastest_hz):
         steps //= 2
