@@ -29,6 +29,7 @@ package(
         "fade.py",
         "hal/__init__.py",
         "hal/counters.py",
+        "hal/dac.py",
         "hal/digital.py",
         "hal/duty_cycle.py",
         "hal/foreign.py",

@@ -1,6 +1,7 @@
 """Analog dimming: a DAC sets the full-scale current. Loaded only when there is one."""
 
 from leddrv.checks import number
+from leddrv.hal.dac import dac_writer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -22,12 +23,9 @@ class Analog:
         low_ma: float,
         high_ma: float,
     ) -> None:
-        has_value = hasattr(type(dac), "value") or "value" in dir(dac)  # reading it may not work
-        if isinstance(dac, type) or not has_value:
-            raise TypeError("dac must have a 16-bit value, as AnalogOut has, not be %r" % (dac,))
+        self._write = dac_writer(dac)
         # No default: a guess of 3.3 V would drive half as much again from a 5 V DAC.
         reference_v = number("dac_reference_v", reference_v, 1, 6)
-        self._dac = dac
         self._ma = ma  # the last that was written
         self._per_v = 65535 / reference_v
         self._zero_v = zero_v
@@ -59,5 +57,5 @@ class Analog:
 
     def write(self, ma: float) -> None:
         value = int((self._zero_v + self._v_per_ma * ma) * self._per_v)
-        self._dac.value = min(65535, max(self._least, value))
+        self._write(min(65535, max(self._least, value)))
         self._ma = ma

@@ -36,7 +36,7 @@ class BD6581GU(PWMBacklight):
         or the frequency of your own PWM object.
     riseth: ohms on ISETH, from 19,200 to 48,000. The current is 20 mA * 24,000 / riseth.
     latch_faults: a protection stop lasts until `restart()`. Needs power dimming and `rstb`.
-    dac: anything with a 16-bit `value` that feeds ISETH, so that `full_scale_ma` can be set.
+    dac: a machine.DAC, pyb.DAC, AnalogOut or MCP4725 on ISETH, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
     invert: the names of the pins that have an inverting stage in their wire, such as ("rstb",).
     brightness: the level to start at, from 0.0 (off) to 1.0.

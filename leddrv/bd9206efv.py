@@ -30,7 +30,7 @@ class BD9206EFV(PWMBacklight):
     en: the pin on EN, which dims it. Without it, the light is full or off.
     frequency: of the PWM, from 100 to 10,000 Hz. None is 1,000, or that of your own PWM object.
     vset: volts on VSET, from 0.6 to 3.0. Each string gets 10 mA per volt.
-    dac: anything with a 16-bit `value` that feeds VSET, so that `full_scale_ma` can be set.
+    dac: a machine.DAC, pyb.DAC, AnalogOut or MCP4725 on VSET, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
     invert: the names of the pins that have an inverting stage in their wire, such as ("en",).
     brightness: the level to start at, from 0.0 (off) to 1.0.

@@ -9,6 +9,7 @@ from typing import Any
 from unittest.mock import patch
 
 import leddrv
+from leddrv.hal.dac import dac_writer
 from leddrv.host.boards.virtual.bench import Bench
 from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.boards.virtual.modules.base import BarePin
@@ -81,10 +82,10 @@ class _Tee:
     """Passes a DAC's values on to the model as well."""
 
     def __init__(self, *dacs: Any) -> None:
-        self._dacs = dacs
+        self._writers = [dac_writer(dac) for dac in dacs]
 
     def _set(self, value: int) -> None:
-        for dac in self._dacs:
-            dac.value = value
+        for write in self._writers:
+            write(value)
 
     value = property(None, _set)
