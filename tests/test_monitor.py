@@ -342,3 +342,24 @@ def test_it_needs_a_bd81a44_with_a_flag():
         FaultMonitor(rig("BD9206EFV")[2])
     with pytest.raises(RuntimeError, match="fail1 or fail2"):
         FaultMonitor(rig("BD81A44", ["en", "pwm"])[2])
+
+
+@pytest.mark.parametrize("wrap_at_s", [0.01, 0.3, 0.7])
+def test_the_wrap_of_the_ticks_changes_nothing(wrap_at_s):
+    def story(uptime_s):
+        bench = Bench(light_options={"hal": MockHAL(uptime_s=uptime_s)})
+        bench.chip.inject("overvoltage", 0.4)
+        bench.poll(2)
+        return bench.at
+
+    assert "recovered" in story(0)
+    assert story(2**29 / 1000 - wrap_at_s) == story(0)
+
+
+def test_the_back_off_stops_doubling_at_64_times():
+    bench = Bench(retries=9, backoff_s=0.05)
+    bench.chip.inject("overvoltage")
+    bench.poll(15)
+    starts = [time / 1e6 for time in times(bench.hal, "EN", True)]
+    gaps = [later - earlier for earlier, later in zip(starts, starts[1:], strict=False)]
+    assert gaps == approx([0.05 * n for n in (1, 2, 4, 8, 16, 32, 64, 64, 64)], abs=0.1)
