@@ -18,7 +18,10 @@ PORTS = micropython.PORTS | circuitpython.PORTS
 def install(name, hal, monkeypatch, **changes):
     """changes: to the port's description, for another board or build."""
     port = replace(PORTS[name], **changes)
-    monkeypatch.setattr(sys, "platform", port.platform)
+    if port.platform is None:
+        monkeypatch.delattr(sys, "platform")
+    else:
+        monkeypatch.setattr(sys, "platform", port.platform)
     monkeypatch.setattr(sys.implementation, "_machine", f"board with {port.chip}", raising=False)
     monkeypatch.setattr(sys.implementation, "version", port.version)
     for module, members in port.modules(hal).items():

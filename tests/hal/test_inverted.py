@@ -261,6 +261,7 @@ def test_pwm_on_each_port_is_legal_or_refused(name, monkeypatch):
         assert "pwmdrv cannot be inverted" in str(error) and hal.writes == 0
         assert name not in ("mp-esp32", "mp-esp32s3", "mp-stm32", "cp-nordic")
         return
+    assert name != "mp-nrf"
     hal.advance(0.1)
     assert peak_ma(chip) == 0 and [e[2:] for e in hal.events if e[1] == 3][-1] == (1, 1)
     for brightness in (1e-6, 0.5, 0.995, 0.999, 1, 0, 1e-6):

@@ -38,7 +38,7 @@ def test_no_flash_no_short_pulse_and_no_illegal_notch(hal, port, part, pins, hz)
         return
     hal.advance(0.1)
     assert peak_ma(chip) == 0
-    for brightness in (1e-6, 0.5, 0.985, 0.999, 1, 0, 1e-6):
+    for brightness in (1e-6, 0.5, 0.985, 0.999, 1, 1, 0.5, 1, 0, 1e-6):
         light.brightness = brightness
         hal.advance(0.2)
         assert chip.current_ma == approx(light.current_ma, abs=light.full_scale_ma / 700)

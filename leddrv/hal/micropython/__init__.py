@@ -43,7 +43,8 @@ def sleep_us(us: int) -> None:
     while us > 900:
         time.sleep_us(900)  # type: ignore[attr-defined]
         us -= 900
-    time.sleep_us(us + 5)  # type: ignore[attr-defined] # some ports skip a tiny one
+    # Some ports skip a tiny wait, and nrf's can end up to a tick early.
+    time.sleep_us(us + 4 + tick_us)  # type: ignore[attr-defined]
 
 
 def find(pin: "str | int") -> object:
@@ -66,10 +67,10 @@ def takes(pin: object, kind: str) -> bool:
 def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
     if kind != "pwm" or sys.platform == "rp2":
         return ""
-    if sys.platform == "nrf":
-        return "this port's PWM goes low at each change of duty"
-    from leddrv.hal.counters import resolution
+    from leddrv.hal.counters import is_nrf, resolution
 
+    if is_nrf():
+        return "this port's PWM goes low at each change of duty"
     return "" if resolution(1000)[2] else "this port's PWM cannot stay high"
 
 

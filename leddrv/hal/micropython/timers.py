@@ -5,13 +5,17 @@ import sys
 import machine
 from machine import PWM, Pin
 
-from leddrv.hal.counters import chip, resolution
+from leddrv.hal import const
+from leddrv.hal.counters import is_nrf, resolution
 from leddrv.hal.micropython.machine_pwm import MachinePWM
 from leddrv.hal.micropython.sharing import MARKS, conflict, differ, open_beside, place
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
+
+_IS_NRF = is_nrf()
+_SHORTEST_LOW_US = const(50)  # that all the chips accept: BD6581GU needs the longest
 
 _samd_options: "dict[Any, dict[str, int]]" = {}  # by pin: its timer, or the port picks another
 _nrf_pwms: "dict[Any, Any]" = {}  # by pin: the port never frees a PWM module
@@ -54,7 +58,7 @@ class Timer(MachinePWM):
                 pin.init(hold=False)
         else:
             self.pwm = _nrf_pwms.get(pin) or PWM(pin, freq=hz, duty_u16=self.idle_duty)
-            if chip().startswith("NRF"):
+            if _IS_NRF:
                 _nrf_pwms[pin] = self.pwm
 
     def _fastest_hz(self) -> float:
@@ -68,7 +72,15 @@ class Timer(MachinePWM):
 
     def write(self, duty: int) -> None:
         grain = self._grain  # these ports truncate, so round first
-        self.pwm.duty_u16(min(65535, (duty + grain // 2) // grain * grain))
+        duty = min(65535, (duty + grain // 2) // grain * grain)
+        if _IS_NRF and self.pwm.duty_u16() == 65535:
+            # Each write stops this PWM at the end of a period, and starts it again. The pin is low
+            # in between, and after a steady high that low stands alone, so it must be long enough.
+            if duty == 65535:
+                return
+            self.pwm.deinit()
+            self._sleep_us(_SHORTEST_LOW_US)
+        self.pwm.duty_u16(duty)
 
     def _stop(self) -> None:
         if sys.platform in MARKS:

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field, replace
 
 from tests.hal.counting import NRF, divided, ledc, nearest, scale, shift, shift_or_solid
+from tests.hal.micropython.clocks import Clock
 from tests.hal.micropython.timers import timer_class
+
+NRF_RESTART_US = 9  # as on emulated firmware
 
 
 @dataclass
@@ -47,7 +50,19 @@ _MIMXRT = Port(
     one_timer=True,
     channels="ABX",
 )
+# Not in PORTS, since it takes only the user's own PWM.
+RENESAS_RA = Port("renesas-ra", "RA6M5", divided(100e6, 2**32, (1,)), scale, cpu_hz=200_000_000)
 PORTS = {
+    "mp-alif": Port(
+        "alif",
+        "AE722F80F55D5XX",
+        lambda hz: round(400e6 / hz),
+        nearest,
+        form="<PWM channel=2 driver={channel}>",
+        cpu_hz=400_000_000,
+        one_timer=True,
+        channels="01",
+    ),
     "mp-esp32": _ESP32,
     "mp-esp32-1.25": replace(_ESP32, version=(1, 25, 0), counts=ledc(20), compare=shift),
     "mp-esp32s3": replace(_ESP32, chip="ESP32S3", counts=ledc(13)),
@@ -145,7 +160,7 @@ def _pin_class(board):
         def __init__(self, id):
             if not isinstance(id, int):
                 raise ValueError("invalid pin")
-            self.id, self._line = id, None
+            self.id, self._line, self._pull = id, None, None
 
         def __eq__(self, other):
             return getattr(other, "id", None) == self.id
@@ -160,6 +175,7 @@ def _pin_class(board):
             if mode is not None:
                 board.timer(self.id).waves.pop(self.id, None)
                 self._line = hal.output(self.id, value) if mode == Pin.OUT else None
+                self._pull = pull
             if hold is not None:
                 assert board.port.platform == "esp32"
                 assert hold or hal.now >= board.unsettled.get(self.id, 0), "a flash gets out"
@@ -168,7 +184,8 @@ def _pin_class(board):
 
         def value(self, level=None):
             if level is None:
-                return hal.level(self.id)
+                floats = not self._line and self._pull != Pin.PULL_UP  # an open drain cannot rise
+                return 0 if floats else hal.level(self.id)
             if self._line:
                 self._line.value(level)
 
@@ -176,14 +193,17 @@ def _pin_class(board):
 
 
 def _pwm_class(board):
-    port, made = board.port, []
+    port = board.port
     esp32 = port.platform == "esp32"
 
     class PWM:
-        def __init__(self, pin, *, freq=None, duty_u16=32768 if esp32 else 0, device=0):
-            if len(made) == port.most_pwms:
-                raise ValueError("all PWM devices in use")
-            made.append(self)
+        def __init__(self, pin, *, freq=None, duty_u16=None, device=None):
+            if device is not None and port.platform != "samd":
+                raise TypeError("extra keyword arguments given")
+            if duty_u16 is None:
+                duty_u16 = 32768 if esp32 else 0
+            elif port.platform == "renesas-ra":
+                raise TypeError("extra keyword arguments given")
             self._gpio, self._channel, self._asked = pin.id, board.channel(pin.id), -1
             self._timer = timer = board.timer(pin.id)
             timer.waves[pin.id] = None
@@ -209,8 +229,6 @@ def _pwm_class(board):
             if duty is None:
                 return self._timer.duties[self._channel]
             assert type(duty) is int and 0 <= duty <= 65535
-            if port.chip.startswith("NRF"):  # a write starts the module again
-                self._timer.waves.setdefault(self._gpio)
             self._timer.duties[self._channel] = duty
             board.drive(self._timer)
 
@@ -220,36 +238,61 @@ def _pwm_class(board):
     return PWM
 
 
+def _nrf_pwm_class(board):
+    """pwm.c stops the module and starts it again at every change. The pin is low in between."""
+    hal, made = board.hal, []
+
+    class PWM:
+        def __init__(self, pin, *, freq, duty_u16):
+            if len(made) == board.port.most_pwms:
+                raise ValueError("all PWM devices in use")
+            made.append(self)
+            self._gpio, self._hz, self._duty = pin.id, freq, duty_u16
+            self._began_ns = None
+            self._restart()
+
+        def freq(self, hz=None):
+            if hz is None:
+                return self._hz
+            self._hz = hz
+            self._restart()
+
+        def duty_u16(self, duty=None):
+            if duty is None:
+                return self._duty
+            assert type(duty) is int and 0 <= duty <= 65535
+            self._duty = duty
+            self._restart()
+
+        def deinit(self):
+            """The STOP task waits for the end of the period."""
+            if self._began_ns is not None:
+                passed_ns = (round(hal.now * 1e9) - self._began_ns) % self._period_ns
+                hal.advance((self._period_ns - passed_ns - 1) / 1e9)
+                hal._wires.drive(self._gpio, 0, 1)
+                self._began_ns = None
+
+        def _restart(self):
+            self.deinit()
+            hal.advance(NRF_RESTART_US / 1e6)
+            counts = board.port.counts(self._hz)
+            self._began_ns, self._period_ns = round(hal.now * 1e9), round(1e9 / self._hz)
+            high_ns = round(board.port.compare(self._duty, counts) * self._period_ns / counts)
+            hal._wires.drive(self._gpio, high_ns, self._period_ns)
+
+    return PWM
+
+
 def _modules(port, hal):
-    board, masked = _Board(port, hal), []
-
-    def sleep_us(us):
-        assert not masked
-        hal.sleep_us(us if us >= 5 else 0)
-
-    def sleep_ms(ms):
-        assert not masked
-        hal.advance(max(0, ms / 1000 - hal.now % 0.001))  # ends on a tick
-
-    def ticks_us():
-        rate = 32768 if port.chip.startswith("NRF") else 10**6
-        return int(hal.now * rate) * 10**6 // rate % 2**30
-
+    board, clock = _Board(port, hal), Clock(port, hal)
     machine = {
         "Pin": _pin_class(board),
         "Timer": timer_class(port, hal),
         "freq": board.freq,
-        "disable_irq": lambda: masked.append(1),
-        "enable_irq": lambda state: masked.pop(),
+        "disable_irq": clock.disable_irq,
+        "enable_irq": clock.enable_irq,
     }
     if port.most_pwms:
-        machine["PWM"] = _pwm_class(board)
-    return {
-        "machine": machine,
-        "time": {
-            "sleep_us": sleep_us,
-            "sleep_ms": sleep_ms,
-            "ticks_ms": lambda: int(hal.now * 1e3) % 2**30,
-            "ticks_us": ticks_us,
-        },
-    }
+        machine["PWM"] = (_nrf_pwm_class if port.chip.startswith("NRF") else _pwm_class)(board)
+    time = {name: getattr(clock, name) for name in ("sleep_us", "sleep_ms", "ticks_ms", "ticks_us")}
+    return {"machine": machine, "time": time}

@@ -10,9 +10,11 @@ from pytest import approx
 from leddrv import BD81A44, BD1601MUV, BD6581GU, BD9206EFV
 from leddrv.mock import MockHAL
 from tests.hal.counting import divided, ledc
+from tests.hal.micropython.ports import RENESAS_RA
 from tests.hal.ports import PORTS, install
 
 MANUAL = Path(__file__).parents[3] / "docs" / "boards.md"
+MICROPYTHON = [name for name in PORTS if name.startswith("mp-")]
 WITH_CHANNELS = [name for name, port in PORTS.items() if getattr(port, "channels", "")]
 
 
@@ -153,6 +155,86 @@ def test_nrf_is_known_by_its_chip_since_boards_rename_the_platform(hal, monkeypa
     assert install("mp-nrf", hal, monkeypatch).tick_us > 1e6 / 32768
 
 
+@pytest.mark.parametrize("platform", ["nrf", "nrf52840-PDK", "PARTICLE-XENON"])
+def test_nrf_refuses_an_inverted_pwm_whatever_the_board_calls_it(hal, monkeypatch, platform):
+    port = install("mp-nrf", hal, monkeypatch, platform=platform)
+    with pytest.raises(ValueError, match="en cannot be inverted: .* low at each change"):
+        BD9206EFV(en=3, invert="en", hal=port)
+    assert hal.events == []
+
+
+def test_nrf_leaves_a_steady_high_by_a_low_that_is_legal_and_too_short_to_see(hal, monkeypatch):
+    port = install("mp-nrf", hal, monkeypatch)
+    line = port.pwm(port.find(3), 200)
+    line.write(65535)
+    for phase in range(10):
+        hal.advance(0.01 + phase * 7e-6)
+        del hal.events[:]
+        line.write(65535)
+        assert hal.events == []
+        line.write(32768)
+        (fell, _, low, _), (rose, *_) = hal.events
+        assert low == 0 and 50_000 <= rose - fell < 150_000
+        line.write(65535)
+
+
+@pytest.mark.parametrize("name", MICROPYTHON)
+def test_no_wait_ends_early(hal, monkeypatch, name):
+    port = install(name, hal, monkeypatch)
+    for phase in range(31):
+        for us in (1, 50, 100, 660, 1000, 2500):
+            hal.advance(phase * 1e-6)
+            began = hal.now
+            port.sleep_us(us)
+            assert hal.now - began >= us / 1e6
+
+
+@pytest.mark.parametrize("name", MICROPYTHON)
+def test_a_fail_pin_is_pulled_up(hal, monkeypatch, name):
+    chip = hal.attach("bd81a44", en=1, pwm=3, fail1=4)
+    light = BD81A44(en=1, pwm=3, fail1=4, brightness=1, hal=install(name, hal, monkeypatch))
+    hal.advance(0.2)
+    assert light.faults == ()
+    chip.inject("overvoltage")
+    hal.advance(0.01)
+    assert light.faults == ("FAIL1",)
+
+
+@pytest.mark.parametrize("name", MICROPYTHON)
+def test_interrupts_are_masked_for_each_low_and_no_longer(hal, monkeypatch, name):
+    port = install(name, hal, monkeypatch)
+    machine, masked = sys.modules["machine"], []
+
+    def note_the_mask(*_):
+        masked.append(machine.disable_irq())
+        machine.enable_irq(masked[-1])
+
+    machine.Pin.value = note_the_mask
+    assert port.pulses(port.find(5), 100, None, 250, None).send(3)
+    note_the_mask()
+    assert masked == [1] * 6 + [0]
+
+
+@pytest.mark.parametrize("stall_us, kept", [(0, True), (80, True), (100, False), (900, False)])
+def test_stm32_judges_a_low_by_its_length_wherever_a_millisecond_ends(
+    hal, monkeypatch, stall_us, kept
+):
+    port = install("mp-stm32", hal, monkeypatch)
+    train = port.pulses(port.find(5), 100, None, 250, None)
+    for lead_us in range(1, 120):
+        hal.advance(0.002 - hal.now % 0.001 - lead_us / 1e6)
+        hal.stall(stall_us, after=1)
+        assert train.send(1) == kept
+
+
+def test_renesas_ra_takes_the_users_own_pwm(hal, monkeypatch):
+    monkeypatch.setitem(PORTS, "mp-renesas-ra", RENESAS_RA)
+    port = install("mp-renesas-ra", hal, monkeypatch)
+    machine = sys.modules["machine"]
+    BD9206EFV(en=machine.PWM(machine.Pin(3), freq=1000), hal=port).duty = 0.25
+    assert wave(hal, 3) == approx((250_000, 1_000_000), rel=0.001)
+
+
 @pytest.fixture
 def rp2350b(hal, monkeypatch):
     """The back end, over as much of rp2_pio.c (1.24.0 to 1.28.0) as opening a machine needs."""
@@ -166,6 +248,9 @@ def rp2350b(hal, monkeypatch):
         def init(self, program, freq, set_base):
             if not 0 <= set_base.id - bases[self._index // 4] < 32:
                 raise ValueError("set_base not within gpio_base range")
+
+        def put(self, word):
+            self.get = lambda: word
 
         def active(self, on=None):
             running[self._index] = running.get(self._index) if on is None else on
@@ -193,6 +278,12 @@ def test_rp2350b_falls_back_and_leaves_wireless_its_machine(hal, rp2350b):
     light = BD1601MUV(en=40, brightness=1, hal=rp2350b.port)
     assert (light.engine, chip.step) == ("bitbang", 64)
     assert rp2350b.claimed.isdisjoint({4, 8})
+
+
+def test_a_closed_light_leaves_no_state_machine_running(rp2350b):
+    with BD1601MUV(en=5, brightness=1, hal=rp2350b.port):
+        assert sum(map(bool, rp2350b.running.values())) == 1
+    assert not any(rp2350b.running.values())
 
 
 def test_rp2350b_finds_the_block_that_reaches_the_pin(rp2350b):
