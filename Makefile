@@ -13,9 +13,9 @@ dist: .venv/.extra-dist
 	$(BIN)/python -m build --outdir dist
 	$(BIN)/python -m tools.dist dist
 
-# The drivers on mock pins, and the rules of the layout: what to run after each edit.
+# What to run after each edit: the drivers on mock pins, without the exhaustive sweeps.
 quick: .venv/.extra-test
-	$(BIN)/pytest -q -x -n auto --timeout 60 $(QUICK)
+	$(BIN)/pytest -q -x -n auto --timeout 60 $(QUICK) -k "not 65_by_65 and not before_every_line"
 
 test: .venv/.extra-test .venv/.blinka9
 	$(BIN)/pytest -n auto --dist loadgroup
