@@ -18,9 +18,10 @@ if TYPE_CHECKING:
     from leddrv.hal.contract import PWM, PulseTrain
     from leddrv.hal.ticker import Ticker
 
+_PLATFORM = getattr(sys, "platform", "")  # most STM32 boards have none
 
 tick_ms = 2  # milliseconds are derived from a 1024 Hz tick
-tick_us = 31  # and nanoseconds from a 32768 Hz one
+tick_us = 62 if "SAM" in _PLATFORM else 31  # and nanoseconds from a 16384 or 32768 Hz one
 at_exit = None
 
 
@@ -51,7 +52,7 @@ def takes(pin: object, kind: str) -> bool:
 
 
 def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
-    if kind != "pwm" or sys.platform.startswith("RP2"):
+    if kind != "pwm" or _PLATFORM.startswith("RP2"):
         return ""
     from leddrv.hal.counters import resolution
 
@@ -67,7 +68,7 @@ def input(pin: "Any") -> DigitalInput:
 
 
 def pwm(pin: "Any", frequency: float, idle: int = 0) -> "PWM":
-    if sys.platform.startswith("RP2"):
+    if _PLATFORM.startswith("RP2"):
         from leddrv.hal.circuitpython.pwm_out import Slice
 
         return Slice(pin, frequency, sleep_us, idle)

@@ -1,14 +1,16 @@
 """Pulse trains from a Python loop on CircuitPython."""
 
-import time
-
 from microcontroller import disable_interrupts, enable_interrupts
 
 from leddrv.hal.digital import DigitalOutput
 
 
 class BitBang(DigitalOutput):
-    """Needs a built-in DigitalInOut, whose writes run no Python code."""
+    """Needs a built-in DigitalInOut, whose writes run no Python code.
+
+    Masking keeps the lows short. They are not timed, because time.monotonic_ns() allocates, counts
+    in steps of 61 us on SAMD, and unmasks interrupts on STM32.
+    """
 
     name = "bitbang"
     period_ns = 60_000  # about right for a 125 MHz Cortex-M0+; no clock is fine enough to time it
@@ -31,25 +33,3 @@ class BitBang(DigitalOutput):
 
     def low(self) -> None:
         self.write(self._idle)
-
-
-class TimedBitBang(BitBang):
-    """For Nordic's chips, whose radio interrupts cannot be masked."""
-
-    low_max_ns = 0
-
-    def send(self, count: int) -> bool:
-        io, now = self._io, time.monotonic_ns
-        low, high = bool(self._idle), not self._idle
-        for _ in range(count):
-            disable_interrupts()
-            try:
-                fell = now()
-                io.value = low
-                io.value = high
-                rose = now()
-            finally:
-                enable_interrupts()
-            if rose - fell > self.low_max_ns:
-                return False
-        return True

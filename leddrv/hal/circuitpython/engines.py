@@ -20,8 +20,9 @@ def open_pulses(
     state_machine: "int | None",
     idle: int,
 ) -> "PulseTrain":
+    platform = getattr(sys, "platform", "")  # most STM32 boards have none
     bare = isinstance(pin, microcontroller.Pin)
-    if bare and sys.platform.startswith("RP2") and engine in (None, "pio"):
+    if bare and platform.startswith("RP2") and engine in (None, "pio"):
         if state_machine is not None:
             raise ValueError(
                 "state_machine %d cannot be used: CircuitPython picks a free one by itself"
@@ -38,11 +39,15 @@ def open_pulses(
                 ) from None
     elif engine not in (None, "bitbang"):
         raise ValueError("engine %r is not available for this pin on this board" % engine)
-    from leddrv.hal.circuitpython.bitbang import BitBang, TimedBitBang
+    from leddrv.hal.circuitpython.bitbang import BitBang
 
-    io = digitalio.DigitalInOut(pin) if bare else pin
-    if not sys.platform.startswith("nRF"):
-        return BitBang(io, idle, owned=bare, idle=idle)
-    train = TimedBitBang(io, idle, owned=bare, idle=idle)
-    train.low_max_ns = low_max_us * 1000
-    return train
+    if platform.startswith("nRF"):
+        try:
+            from leddrv.hal.circuitpython.nordic import TimedBitBang
+        except ImportError:
+            pass  # a custom build without memorymap
+        else:
+            return TimedBitBang(
+                digitalio.DigitalInOut(pin) if bare else pin, bare, idle, low_max_us
+            )
+    return BitBang(digitalio.DigitalInOut(pin) if bare else pin, idle, owned=bare, idle=idle)

@@ -8,7 +8,7 @@ from leddrv.hal.counters import resolution
 
 class Timer(NativePWM):
     def _tune(self, hz: float) -> None:
-        if sys.platform == "Espressif" and not self._owned:
+        if getattr(sys, "platform", "") == "Espressif" and not self._owned:
             # Under its full 13 bits, the port would keep the old scale for the duty.
             now = self._out.frequency
             if abs(now - hz) > hz * 0.02 and resolution(max(hz, now))[0] < 8192:
