@@ -3,7 +3,7 @@ BIN := .venv/bin
 QUICK := $(wildcard tests/test_bd*.py tests/test_*backlight.py tests/test_sequencer*.py) \
 	tests/test_analog.py tests/test_layout.py tests/test_monitor.py tests/effects tests/mock
 
-.PHONY: demo dist quick test lint bench charts
+.PHONY: demo dist quick test firmware lint bench charts
 .NOTPARALLEL: # the targets share one environment
 
 demo: .venv/.extra-plot
@@ -19,6 +19,10 @@ quick: .venv/.extra-test
 
 test: .venv/.extra-test .venv/.blinka9
 	$(BIN)/pytest -n auto --dist loadgroup
+
+# `make test` takes the newest firmware image of each port and runtime. This takes them all.
+firmware: .venv/.extra-test
+	LEDDRV_ALL_IMAGES=1 $(BIN)/pytest -n auto --dist loadgroup tests/firmware
 
 bench: .venv/.extra-test
 	missed=0; for name in captures romfs device; do \

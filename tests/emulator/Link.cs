@@ -7,6 +7,7 @@ using System.Collections.Generic;
 using System.IO;
 using Antmicro.Renode.Core;
 using Antmicro.Renode.Peripherals.Bus;
+using Antmicro.Renode.Peripherals.CPU;
 using Antmicro.Renode.Peripherals.UART;
 
 namespace Antmicro.Renode.Peripherals.Miscellaneous
@@ -45,6 +46,11 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
             if(machine.SystemBus.TryGetCurrentCPU(out var cpu))
             {
                 cpu.SyncTime();
+                // That can fall short at the very end of a batch, so count the instructions too.
+                var executed = cpu.ExecutedInstructions - instructionsAtLast;
+                caughtUp += (long)executed * 1000 / ((BaseCPU)cpu).PerformanceInMips;
+                caughtUp = Now; // the later of the two
+                instructionsAtLast += executed;
             }
             return Now;
         }
@@ -60,7 +66,7 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         public void Reset() { }
 
-        private long Now => (long)Math.Round(machine.ClockSource.CurrentValue.TotalMicroseconds * 1000);
+        private long Now => Math.Max(caughtUp, (long)Math.Round(machine.ClockSource.CurrentValue.TotalMicroseconds * 1000));
 
         private void Tick()
         {
@@ -108,7 +114,8 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
         private readonly Queue<byte> typed = new Queue<byte>();
         private StreamReader commands;
         private StreamWriter events;
-        private long ticks;
+        private long ticks, caughtUp;
+        private ulong instructionsAtLast;
     }
 
     // Registers that only hold what is written, for a peripheral that Renode lacks.

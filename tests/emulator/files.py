@@ -33,7 +33,13 @@ def asyncio_library():
 def write_littlefs(path, files, blocks=352, prog_size=256):
     context = UserContext(buffsize=blocks * 4096)
     fs = LittleFS(
-        context, block_size=4096, block_count=blocks, prog_size=prog_size, disk_version=0x20000
+        context,
+        block_size=4096,
+        block_count=blocks,
+        read_size=prog_size,
+        prog_size=prog_size,
+        cache_size=4 * prog_size,
+        disk_version=0x20000,
     )
     # Copied and then renamed, as deploy does: a folder's history sets the time of a look-up in it.
     for name, content in files.items():

@@ -46,7 +46,8 @@ def renode():
 def missing(runtime, port="rp2"):
     """Why a test that needs this runtime on this port is skipped."""
     if port != "rp2" and images(runtime, port):
-        return f"no Renode: micromamba create -p {_CACHE / 'renode'} -c conda-forge renode-cli"
+        prefix = _CACHE / "renode"
+        return f"no Renode: run micromamba create -p {prefix} -c conda-forge renode-cli=1.16.1"
     board, suffix = _BOARDS[port]
     source = SOURCES[runtime] if port == "rp2" else f"https://micropython.org/download/{board}/"
     return (

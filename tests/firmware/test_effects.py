@@ -1,4 +1,4 @@
-"""Blinks, pulses and follows on official firmware, in every form, and their examples."""
+"""Blinks, pulses and follows on real firmware, in every form, and their examples."""
 
 from contextlib import closing
 
@@ -6,16 +6,11 @@ import pytest
 from pytest import approx
 
 from tests.emulator import ROOT, Pico
+from tests.firmware.pins import connect
 from tests.firmware.test_examples import run_example, wire
 from tests.firmware.test_install import an_image
 from tests.rig import FULL_MA, peak_ma
 
-GPIOS = {
-    "BD1601MUV": {"en": 2},
-    "BD6581GU": {"rstb": 3, "pwmpow": 4, "pwmdrv": 6},
-    "BD9206EFV": {"stby": 7, "en": 8},
-    "BD81A44": {"en": 11, "pwm": 12, "fail1": 14, "fail2": 15},
-}
 HALF = (66 / 116) ** 3  # of full current, at a CIE lightness of 50
 LOAD = "import leddrv, leddrv.fade, leddrv.effects.signals, leddrv.effects.follow"
 FORMS = {
@@ -31,9 +26,9 @@ STARTS = {
 }
 
 
-def play(pico, part, kind, form):
-    chip = pico.attach(part, **GPIOS[part])
-    start, end = pico.run(f"""
+def play(board, part, kind, form):
+    chip, pins = connect(board, part, "fail1", "fail2")
+    start, end = board.run(f"""
         {LOAD}
         {"import asyncio, leddrv.effects.coroutines" if form == "awaited" else ""}
         async def awaited(effect):
@@ -43,7 +38,7 @@ def play(pico, part, kind, form):
                 effect.cancel()
             return 7
         background = {form == "background"}
-        with leddrv.{part}(brightness=0.5, **{GPIOS[part]}) as light:
+        with leddrv.{part}(brightness=0.5, **{pins}) as light:
             sleep_ms(12)
             mark()
             effect = light.{STARTS[kind]}
@@ -61,7 +56,7 @@ def play(pico, part, kind, form):
         assert end.value == 0.5 and end.current_ma == approx(HALF * full, abs=full / 40)
         assert max(seen) > (0.99 if kind == "blink" else 0.4)
         assert end.time_ns - start.time_ns > 80e6
-    assert (chip.state, chip.violations) == ("off", []) and "Traceback" not in pico.output
+    assert (chip.state, chip.violations) == ("off", []) and "Traceback" not in board.output
 
 
 @pytest.mark.parametrize(
@@ -78,24 +73,24 @@ def play(pico, part, kind, form):
         ("BD9206EFV", "follow", "awaited"),
     ],
 )
-def test_in_the_foreground(pico, part, kind, form):
-    play(pico, part, kind, form)
+def test_in_the_foreground(board, part, kind, form):
+    play(board, part, kind, form)
 
 
 @pytest.mark.parametrize(
     "part, kind", [("BD1601MUV", "blink"), ("BD6581GU", "pulse"), ("BD9206EFV", "follow")]
 )
-def test_behind_a_busy_loop(micropython, part, kind):
-    play(micropython, part, kind, "background")
+def test_behind_a_busy_loop(board_with_timer, part, kind):
+    play(board_with_timer, part, kind, "background")
 
 
-def test_the_monitor_carries_a_fade_through_a_restart_behind_a_busy_loop(micropython):
-    chip = micropython.attach("BD81A44", **GPIOS["BD81A44"])
-    _, end = micropython.run(
+def test_the_monitor_carries_a_fade_through_a_restart_behind_a_busy_loop(board_with_timer):
+    chip, pins = connect(board_with_timer, "BD81A44", "fail1", "fail2")
+    _, end = board_with_timer.run(
         f"""
         import leddrv, leddrv.fade
         events = []
-        with leddrv.BD81A44(brightness=0.5, **{GPIOS["BD81A44"]}) as light:
+        with leddrv.BD81A44(brightness=0.5, **{pins}) as light:
             leddrv.FaultMonitor(
                 light, callback=events.append, backoff_s=0, debounce_s=0, background=True
             )
@@ -113,11 +108,11 @@ def test_the_monitor_carries_a_fade_through_a_restart_behind_a_busy_loop(micropy
     assert (chip.state, chip.violations) == ("off", [])
 
 
-def test_a_fade_out_that_is_started_again_and_again_ends_dark(pico):
-    chip = pico.attach("BD9206EFV", **GPIOS["BD9206EFV"])
-    start, end = pico.run(f"""
+def test_a_fade_out_that_is_started_again_and_again_ends_dark(board):
+    chip, pins = connect(board, "BD9206EFV")
+    start, end = board.run(f"""
         {LOAD}
-        with leddrv.BD9206EFV(stby=7, en=8, brightness=0.5) as light:
+        with leddrv.BD9206EFV(brightness=0.5, **{pins}) as light:
             sleep_ms(3)
             mark()
             for _ in range(16):

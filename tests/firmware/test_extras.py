@@ -1,29 +1,31 @@
-"""Fades, fault supervision and analog dimming on official firmware."""
+"""Fades, fault supervision and analog dimming on real firmware."""
 
 from pytest import approx
 
+from tests.firmware.pins import connect, edges_of
 
-def test_a_blocking_fade_shows_at_least_30_levels_in_0_3_s(pico):
-    chip = pico.attach("bd6581gu", rstb=3, pwmpow=4, pwmdrv=6)
-    start, end = pico.run("""
+
+def test_a_blocking_fade_shows_at_least_30_levels_in_0_3_s(board):
+    chip, pins = connect(board, "BD6581GU")
+    start, end = board.run(f"""
         import leddrv.fade
-        with leddrv.BD6581GU(rstb=3, pwmpow=4, pwmdrv=6) as light:
+        with leddrv.BD6581GU(**{pins}) as light:
             mark()
             light.fade(0.95, 0.3)
             mark(light.brightness == 0.95)
     """)
-    edges = [time for time, gpio, _ in pico.edges if gpio == 6]
+    edges = edges_of(board, pins["pwmdrv"])
     widths = [round((fell - rose) / 1000) for rose, fell in zip(edges[::2], edges[1::2])]
     assert widths == sorted(widths) and len(set(widths)) >= 30
     assert (end.time_ns - start.time_ns) / 1e9 == approx(0.3, abs=0.015) and end.value
     assert chip.violations == []
 
 
-def test_a_polled_fade_down_on_bd1601muv(pico):
-    chip = pico.attach("bd1601muv", en=2)
-    marks = pico.run("""
+def test_a_polled_fade_down_on_bd1601muv(board):
+    chip, pins = connect(board, "BD1601MUV")
+    marks = board.run(f"""
         import leddrv.fade
-        with leddrv.BD1601MUV(en=2, brightness=0.8) as light:
+        with leddrv.BD1601MUV(brightness=0.8, **{pins}) as light:
             fade = light.start_fade(0, 0.05)
             while fade.update():
                 mark(light.step)
@@ -34,10 +36,10 @@ def test_a_polled_fade_down_on_bd1601muv(pico):
     assert len(set(steps)) > 5 and steps[-1] == 0 and chip.violations == []
 
 
-def test_async_fade_and_monitor_with_the_flags_driven_by_the_model(pico):
-    chip = pico.attach("bd81a44", {"discharge_ms": 30}, en=11, pwm=12, fail1=14, fail2=15)
+def test_async_fade_and_monitor_with_the_flags_driven_by_the_model(board):
+    chip, pins = connect(board, "BD81A44", "fail1", "fail2", discharge_ms=30)
     chip.inject("led_open")
-    *events, end = pico.run("""
+    *events, end = board.run(f"""
         import asyncio, leddrv.fade, leddrv.effects.coroutines
         turns = 0
         async def tell(event):
@@ -51,7 +53,7 @@ def test_async_fade_and_monitor_with_the_flags_driven_by_the_model(pico):
                 await asyncio.sleep(0.002)
             watch.cancel()
             await asyncio.sleep(0.005)
-        with leddrv.BD81A44(en=11, pwm=12, fail1=14, fail2=15, discharge_ms=30) as light:
+        with leddrv.BD81A44(discharge_ms=30, **{pins}) as light:
             monitor = leddrv.FaultMonitor(
                 light, callback=tell,
                 retries=1, backoff_s=0.01, debounce_s=0.002, give_up="run",
