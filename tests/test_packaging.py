@@ -2,13 +2,14 @@
 
 import json
 import runpy
+from itertools import combinations
 from pathlib import Path
 
 import pytest
 
 from leddrv import __version__
 from leddrv.host import boards
-from leddrv.host.deploy import build, device_files, shipped
+from leddrv.host.deploy import build, device_files, library, shipped
 from tests import released
 
 ROOT = Path(__file__).parent.parent
@@ -69,10 +70,11 @@ def test_manifest():
 
 
 def device_names():
-    return {
-        *device_files.every(),
-        *(name for runtime in build.JOINED for name in build.joined(runtime)),
-    }
+    names = {*device_files.every(), *build.joined("micropython"), *build.joined("circuitpython")}
+    for count in range(1, len(device_files.chips()) + 1):
+        for chips in combinations(device_files.chips(), count):
+            names |= {*map(library.flat, build.joined("micropython", chips))}
+    return names
 
 
 def test_deploy_knows_the_name_of_every_device_file():

@@ -5,7 +5,6 @@ from contextlib import closing
 import pytest
 from pytest import approx
 
-from tests import released
 from tests.emulator import SOURCES, Pico, deployed
 from tests.firmware.test_install import an_image
 from tests.firmware.test_timers import PINS
@@ -35,18 +34,16 @@ def test_a_chip_fades_up_on_the_source_form(from_source, part):
 
 
 @pytest.mark.parametrize("runtime", SOURCES)
-def test_only_what_is_used_is_loaded_and_every_released_name_is_there(runtime):
+def test_only_what_is_used_is_loaded_and_every_public_name_is_there(runtime):
     names = {
         "backlight": "Backlight",
-        "pwm_backlight": "PWMBacklight",
         "errors": "TimingError",
         "fade": "Fade",
         "mcp4725": "MCP4725",
         "monitor": "FaultMonitor",
         "effects.signals": "Blink",
         "effects.follow": "Follow",
-        "sequencer": "Sequencer",
-        f"hal.{runtime}": "sleep_us",
+        "hal": "TICKS_MASK",
     } | {part.lower(): part for part in PINS}
     with closing(Pico(an_image(runtime))) as pico:
         bare, lit, fade = pico.run(f"""
@@ -55,22 +52,14 @@ def test_only_what_is_used_is_loaded_and_every_released_name_is_there(runtime):
                 return sorted(name[7:] for name in sys.modules if name.startswith("leddrv."))
             mark(loaded())
             light = leddrv.BD1601MUV(en=2, engine="bitbang", brightness=0.5)
-            mark([name for name in loaded() if not name.startswith("hal")])
+            mark(loaded())
             for module, name in {names}.items():
                 exec("from leddrv.%s import %s" % (module, name))
             mark(isinstance(light, Backlight) and isinstance(light.start_fade(1, 1), Fade))
         """)
-        core = ["backlight", "bd1601muv", "sequencer"]
-        assert lit.value == (core if runtime == "circuitpython" else ["bd1601muv"])
+        core = ["backlight", "sequencer"] if runtime == "circuitpython" else []
+        assert lit.value == sorted(["_bitbang", "bd1601muv", *core])
         assert (bare.value, fade.value) == ([], True)
         error = r"(?s)in brightness\s.*in number\s.*brightness must be a number from 0 to 1, not 2"
         with pytest.raises(AssertionError, match=error):
             pico.run("light.brightness = 2")
-
-
-@pytest.mark.parametrize("runtime", SOURCES)
-def test_the_built_form_has_every_module_of_the_last_release(runtime):
-    def modules(paths):
-        return {path.rpartition(".")[0] for path in paths if "/micropython/" not in path}
-
-    assert modules(released.installed_by_mip("639a1dc")) <= modules(deployed(runtime))

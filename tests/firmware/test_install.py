@@ -152,12 +152,12 @@ def test_all_chips_run_among_the_files_that_the_release_left(runtime, form):
             assert chip.violations == []
 
 
-def test_deploy_over_both_releases_leaves_only_its_own_files_and_the_users(boot):
-    first, second = map(released.installed_by_mip, released.COMMITS)
+def test_deploy_over_every_release_leaves_only_its_own_files_and_the_users(boot):
+    first, *later = map(released.installed_by_mip, released.COMMITS)
     mine = {"lib/leddrv/mine.py": b"a = 1", "lib/leddrv/hal/mp_mine.py": b"b = 2"}
     # A few files of each, since a full folder is slow here. tests/host/deploy has them all.
     some = re.compile(r"/(__init__|backlight|bd1601muv|micropython|tasks)\.")
-    old = released.compiled(first) | second
+    old = released.compiled(first) | {path: each[path] for each in later for path in each}
     port = boot({path: old[path] for path in old if some.search(path)} | mine)
     assert main(["deploy", "--port", port, "--chip", "bd1601muv"]) == 0
     assert listing(port) == {*mine, *library_of("micropython", "mpy", "bd1601muv")}
@@ -186,14 +186,13 @@ with leddrv.BD1601MUV(**wiring.BD1601MUV) as light:
 
 
 def test_a_full_flash_loses_nothing(boot, capsys):
-    port = boot({"wiring.py": b"mine = 1", "log.bin": bytes(340 * 4096)})
+    port = boot({"wiring.py": b"mine = 1", "log.bin": bytes(345 * 4096)})
     assert main(["deploy", "--port", port, "--board", "pico", "--force"]) == 2
     error = capsys.readouterr().err
-    assert "No space left" in error and error.count("\n") == 1
+    assert "nothing was copied: delete" in error and error.count("\n") == 1
     with connect(port) as board:
         assert board.read("wiring.py") == b"mine = 1"
-        assert board.names("") == {"lib", "log.bin", "wiring.py"}
-        assert board.names("/lib/leddrv") == set()
+        assert board.names("") == {"log.bin", "wiring.py"}
 
 
 def test_circuitpython_runs_what_deploy_put_over_a_release(tmp_path):
@@ -225,7 +224,7 @@ def plug_in(monkeypatch, pico):
 def test_circuitpython_is_reached_over_its_serial_port(monkeypatch, tmp_path, capsys):
     fill(tmp_path, {"__init__.py": b"", "hal/a.py": b"value = '\xc2\xb5' * 2\n" + b"#" * 1100})
     monkeypatch.setattr(device_files, "PACKAGE", tmp_path)
-    monkeypatch.setattr("leddrv.host.deploy.command.EVER_SHIPPED", ["hal/a.py", "gone/b.py"])
+    monkeypatch.setattr("leddrv.host.deploy.choose.EVER_SHIPPED", ["hal/a.py", "gone/b.py"])
     old = {"lib/leddrv/__init__.py": b"old", "lib/leddrv/gone/b.py": b"", "Wiring.py": b"mine = 1"}
     old["boot.py"] = b"import storage\nstorage.remount('/')"  # writable, as if it had no drive
     old["program.py"] = b"print('running')\nwhile True: pass"

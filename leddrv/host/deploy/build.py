@@ -3,79 +3,49 @@
 Each module costs a board several file look-ups and a dictionary of names. So modules that are
 always loaded together are joined, and what only a type checker or a reader needs is dropped.
 
-A module that was joined into another leaves a file that forwards its names. So every import still
-works, and every file of the source has one of its name here: either form replaces the other whole.
+A public module that was joined into another leaves a file that forwards its names.
 """
 
 import ast
 import builtins
 import symtable
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
-from leddrv.host.deploy import device_files
-
-# Runtime: module: those that go into it, in the order in which they must run. Those with an
-# underscore are new, and at the top since each folder on the way to a module costs one more.
-_BASE = ("hal", "checks", "curve", "hal.pins")
-_FADE = ("effects.shape", "effects.runner", "effects.fade")
-JOINED = {
-    "micropython": {
-        "__init__": (*_BASE, "sequencer", "backlight", "hal.micropython"),
-        "pwm_backlight": ("hal.micropython.machine_pwm",),
-        "bd1601muv": ("hal.micropython.engines",),
-        "_pio": ("hal.rp2_pio", "hal.micropython.pio"),
-        "_sharing": ("hal.micropython.sharing",),
-        "_timers": ("hal.counters", "hal.micropython.timers"),
-        # Each gets a copy of Task, which is small and has no state, so neither loads the other.
-        "monitor": ("task",),
-        "fade": ("task", *_FADE),
-        "background": ("hal.ticker", "hal.micropython.shared_timer"),
-    },
-    "circuitpython": {
-        # It mostly compiles on the board, where one module of all the core would need 80 kB free.
-        "__init__": (*_BASE, "hal.digital", "hal.circuitpython"),
-        "pwm_backlight": ("hal.duty_cycle",),
-        "bd1601muv": ("hal.circuitpython.engines",),
-        "_pio": ("hal.rp2_pio", "hal.circuitpython.pio"),
-        "fade": _FADE,
-    },
-}
+from leddrv.host.deploy import device_files, layout
+from leddrv.host.deploy.imports import module as _module
 
 
-def joined(runtime: str) -> dict[str, bytes]:
-    """Name: built text, for each of a runtime's device files."""
-    names = device_files.select(runtime, device_files.chips())
-    sources = {name: (device_files.PACKAGE / name).read_text("utf-8") for name in names}
-    return {name: text.encode() for name, text in join(sources, JOINED[runtime]).items()}
+def joined(runtime: str, compact_for: Collection[str] = ()) -> dict[str, bytes]:
+    """Name: built text, for all of a runtime's files, or for the compact form of some chips."""
+    sources = device_files.sources(runtime)
+    if compact_for:
+        sources = {name: sources[name] for name in device_files.for_chips(sources, compact_for)}
+    built = join(sources, layout.groups(sources, runtime, compact_for), layout.public(sources))
+    return {name: text.encode() for name, text in built.items()}
 
 
-def join(sources: Mapping[str, str], groups: Mapping[str, Sequence[str]]) -> dict[str, str]:
-    """The same for any files of the package. ValueError if joining would change their meaning."""
-    sources = {f"{host}.py": "" for host in groups} | dict(sources)
-    files = {_module(name): name for name in sources}
-    homes = {module: module for module in [*map(_module, device_files.every()), *files]}
-    guests = {_module(host): [*map(_module, group)] for host, group in groups.items()}
-    homes |= {guest: host for host in guests for guest in guests[host]}
-    trees = {module: _Strip().visit(ast.parse(sources[name])) for module, name in files.items()}
-    own = {module: _defined(tree) for module, tree in trees.items()}
-    for module, tree in trees.items():
-        home = homes[module]
-        nearest = homes | dict.fromkeys(guests.get(home, ()), home)
-        ast.fix_missing_locations(_Redirect(nearest, home).visit(tree))
+def join(
+    sources: Mapping[str, str], groups: Mapping[str, Sequence[str]], public: Collection[str] = ()
+) -> dict[str, str]:
+    """The same for any files and groups. ValueError if joining would change their meaning."""
+    homes = {_module(name): _module(name) for name in device_files.every()}
+    homes |= {_module(guest): _module(host) for host in groups for guest in groups[host]}
+    names = {*groups, *(name for name in public if name in sources)}
     built = {}
-    for module, name in files.items():
-        if homes[module] == module:
-            parts = {part: trees[part] for part in [*guests.get(module, ()), module]}
-            _refuse_clashes(parts, submodules=[m for m in homes if m.rpartition(".")[0] == module])
-            built[name] = _text([node for tree in parts.values() for node in tree.body])
-        else:
-            public = [defined for defined in own[module] if not defined.startswith("_")]
-            built[name] = f"from {homes[module]} import {', '.join(public)}\n"
+    for host, group in groups.items():
+        home = _module(host)
+        parts = {_module(name): _Strip().visit(ast.parse(sources[name])) for name in group}
+        for name in names.intersection(group) - {host}:
+            defined = (each for each in _defined(parts[_module(name)]) if each[0] != "_")
+            built[name] = f"from {home} import {', '.join(defined)}\n"
+        for tree in parts.values():
+            ast.fix_missing_locations(
+                _Redirect(homes | dict.fromkeys(parts, home), home).visit(tree)
+            )
+        _rename_clashes(parts)
+        _refuse_clashes(parts, [m for m in map(_module, names) if m.rpartition(".")[0] == home])
+        built[host] = _text([node for tree in parts.values() for node in tree.body])
     return built
-
-
-def _module(name: str) -> str:
-    return f"leddrv/{name}".removesuffix(".py").removesuffix("/__init__").replace("/", ".")
 
 
 def _text(body: Sequence[ast.stmt]) -> str:
@@ -173,6 +143,30 @@ def _meanings(module: str, tree: ast.Module) -> dict[str, str]:
             for alias in node.names:
                 meanings[alias.asname or alias.name] = f"{getattr(node, 'module', '')}.{alias.name}"
     return meanings
+
+
+def _rename_clashes(parts: Mapping[str, ast.Module]) -> None:
+    """Add a number to a name that clashes, if it is imported or private, and so used only here."""
+    meanings = {module: _meanings(module, tree) for module, tree in parts.items()}
+    for number, (module, tree) in enumerate(parts.items()):
+        arguments = {node.arg for node in ast.walk(tree) if isinstance(node, ast.arg)}
+        for name, meaning in meanings[module].items():
+            clashes = any(other.get(name, meaning) != meaning for other in meanings.values())
+            is_private = name.startswith("_") if meaning == module else meaning != "builtins"
+            if clashes and is_private and name not in arguments:
+                _rename(tree, name, f"{name}_{number}")
+
+
+def _rename(tree: ast.Module, old: str, new: str) -> None:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Name) and node.id == old:
+            node.id = new
+        elif isinstance(node, ast.alias) and (node.asname or node.name) == old:
+            node.asname = new
+        elif isinstance(node, ast.Global):
+            node.names = [new if name == old else name for name in node.names]
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef) and node in tree.body:
+            node.name = new if node.name == old else node.name
 
 
 def _refuse_clashes(parts: Mapping[str, ast.Module], submodules: Sequence[str]) -> None:

@@ -2,6 +2,7 @@
 
 import argparse
 import ast
+import errno
 import re
 import sys
 from collections.abc import Iterator
@@ -12,19 +13,24 @@ from pathlib import Path
 from leddrv.host import boards
 from leddrv.host.boards import wiring_file
 from leddrv.host.boards.facts import BOARDS
-from leddrv.host.deploy import device_files, library, mpy
+from leddrv.host.boards.virtual.trial import try_out
+from leddrv.host.boards.virtual.wiring import load_wiring
+from leddrv.host.deploy import device_files
+from leddrv.host.deploy.choose import Chooser
 from leddrv.host.deploy.drive import Drive, find_drives
-from leddrv.host.deploy.shipped import BOARD_DIGESTS, EVER_SHIPPED
+from leddrv.host.deploy.shipped import BOARD_DIGESTS
 from leddrv.host.deploy.target import Target, restore, update
 from leddrv.host.errors import OK, UserError
+from leddrv.host.wiring.plan import make_plan
+from leddrv.host.wiring.processor import Processor
 
 _WIRING = "wiring.py"
 _IMPORTED = {"leddrv", "leddrv.py", "leddrv.mpy"}  # what `import leddrv` would take
 _MENDED = "Your own files are safe, and the next run mends the rest"
 _EXAMPLES = """\
 With neither --port nor --drive, a CIRCUITPY drive is used if there is one, and
-otherwise the first USB serial port. Only files that differ are copied, and the
-board needs room for those twice. Chips already on the board are updated too.
+otherwise the first USB serial port. Only files that differ are copied. Chips
+already on the board are updated too. A small flash gets the parts that fit.
 
 examples:
   leddrv deploy --board pico
@@ -45,6 +51,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         choices=list(device_files.chips()),
         metavar="CHIP",
         help="copy only what this chip needs; may be repeated (%(choices)s)",
+    )
+    parser.add_argument(
+        "--only",
+        action="extend",
+        nargs="+",
+        type=str.lower,
+        metavar="NAME",
+        help="for a small flash: keep just these chips and optional parts, and remove the rest",
     )
     parser.add_argument("--source", action="store_true", help="copy plain files, for debugging")
     parser.add_argument("--mpy", action="store_true", help="fail if the files cannot be compiled")
@@ -97,7 +111,8 @@ def _mendable() -> Iterator[None]:
         raise
     except OSError as error:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
-        raise UserError(f"{cause}. {_MENDED}") from None
+        cure = ", once you have deleted some files" if error.errno == errno.ENOSPC else ""
+        raise UserError(f"{cause}. {_MENDED}{cure}") from None
     except KeyboardInterrupt:
         _warn(f"interrupted. {_MENDED}")
         raise
@@ -118,28 +133,20 @@ def _drive(args: argparse.Namespace) -> Path | None:
 def _deploy(target: Target, args: argparse.Namespace) -> None:
     restore(target)
     wiring = _wiring(target, args)
-    folder = f"{target.lib}/leddrv"
-    # Chips that are already there share files with the new ones, so they are updated too.
-    installed = {name.partition(".")[0] for name in target.names(folder)}
-    chips = [
-        chip
-        for chip in device_files.chips()
-        if not args.chip or chip in args.chip or chip in installed
-    ]
-    form: library.Form = "source" if args.source else "compiled" if args.mpy else "built"
-    made = library.for_board(target.runtime, chips, target.mpy_version, form, args.mpy_cross)
-    files = {f"{folder}/{name}": content for name, content in made.files.items()}
-    ours = {f"{folder}/{each}" for name in EVER_SHIPPED for each in (name, mpy.renamed(name))}
-    files.update(wiring)
+    chooser = Chooser(target, args, wiring)
+    chips, files, note = chooser.choose()
+    folder, room = chooser.folder, chooser.room
     print(f"Deploying {', '.join(chips).upper()} to {target.name}", flush=True)
-    changed, removed = update(target, files, ours - set(files), f"{folder}/__init__.py")
+    stale, entry = chooser.ours - set(files), f"{folder}/__init__.py"
+    in_place = room.lacks(files, in_place=False) > 0
+    changed, removed = update(target, files, stale, entry, in_place=in_place, holds=room.holds)
     print(f"{len(changed)} of {len(files)} files copied; the library is in {folder}")
     if removed:
         print(f"{len(removed)} old file(s) of the library removed")
     if wiring:
         print(f"{_WIRING} there is a copy of {boards.find(args.board, target.runtime).name}")
-    if made.note:
-        print(made.note)
+    if note:
+        print(note)
     for name in sorted(target.names("") & _IMPORTED):
         _warn(f"{name} at the board's top level hides {folder}")
     for rom in target.roms:
@@ -166,7 +173,27 @@ def _wiring(target: Target, args: argparse.Namespace) -> dict[str, bytes]:
     assigned = {name.id for name in names if isinstance(name.ctx, ast.Store)}
     if assigned.isdisjoint(map(str.upper, device_files.chips())):
         _warn(f"{path} {wiring_file.NO_CHIP}")
+    elif not boards.name_of(args.board):
+        for fault in _faults(path):
+            _warn(f"{fault}; `leddrv wiring` refuses that")
     return {_WIRING: content}
+
+
+def _faults(path: Path) -> Iterator[str]:
+    """What is wrong in a wiring file. It may still suit a board that is not simulated."""
+    board = wiring_file.copied_from(path)
+    try:
+        chips = load_wiring(path, board, needs_a_chip=True).chips
+    except UserError as error:
+        yield str(error)
+        return
+    for part, options in chips.items():
+        try:
+            make_plan(part, options, Processor(board))
+            model, _ = try_out(part, options, board)
+            yield from (f"{path}: {part}: {found.describe()}" for found in model.violations)
+        except (TypeError, ValueError) as error:
+            yield f"{path}: {part}: {error}"
 
 
 def _check_board(target: Target, board: str) -> None:

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import string
 import sys
 from glob import glob
@@ -50,6 +51,15 @@ class Drive:
 
     def read(self, path: str) -> bytes:
         return (self._root / path).read_bytes()
+
+    def size(self, path: str) -> int:
+        return (self._root / path).stat().st_size
+
+    def blocks(self) -> tuple[int, int, int]:
+        # Windows does not tell the size of a cluster. This is that of the smallest drives.
+        block = os.statvfs(self._root).f_frsize if hasattr(os, "statvfs") else 512
+        total, _, free = shutil.disk_usage(self._root)
+        return block, total // block, free // block
 
     def holds(self, path: str, content: bytes) -> bool:
         return self.read(path) == content

@@ -217,6 +217,15 @@ class Remote:
         self._exec("file.close()", path)
         return content
 
+    def size(self, path: str) -> int:
+        return int(self._eval(f"os.stat({path!r})[6]", path))
+
+    def blocks(self) -> tuple[int, int, int]:
+        # The library's parent, which may be another file system than the present folder's.
+        top = dirname(self.lib) or "/"
+        _, block, total, _, free, *_ = self._eval(f"tuple(os.statvfs({top!r}))", top)
+        return block, total, free
+
     def holds(self, path: str, content: bytes) -> bool:
         checksum: int | None = self._eval(f"checksum({path!r})", path)
         return self.read(path) == content if checksum is None else checksum == zlib.crc32(content)

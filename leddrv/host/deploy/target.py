@@ -1,14 +1,14 @@
 """A file system to deploy to, and how to update one without losing a file."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from posixpath import dirname, join
 from typing import Protocol
 
 from leddrv.host.progress import progress
 
-_LIBRARY = "/leddrv/"
-_STAGED = ".leddrv-new"
+LIBRARY = "/leddrv/"
+STAGED = ".leddrv-new"
 _SPARE = ".leddrv-old"
 _BARRIER = b'raise ImportError("leddrv is half copied: run leddrv deploy again")\n'
 
@@ -30,6 +30,11 @@ class Target(Protocol):
 
     def read(self, path: str) -> bytes: ...
 
+    def size(self, path: str) -> int: ...
+
+    def blocks(self) -> tuple[int, int, int]:
+        """The size of a block in bytes, how many there are, and how many are free."""
+
     def holds(self, path: str, content: bytes) -> bool:
         """Whether a file, which exists, has this content."""
 
@@ -47,7 +52,13 @@ class Target(Protocol):
 
 
 def update(
-    target: Target, files: Mapping[str, bytes], stale: set[str], entry: str = ""
+    target: Target,
+    files: Mapping[str, bytes],
+    stale: set[str],
+    entry: str = "",
+    *,
+    in_place: bool = False,
+    holds: Callable[[str, bytes], bool] | None = None,
 ) -> tuple[list[str], list[str]]:
     """Write the files that differ, then remove the stale ones. Returns the paths of both.
 
@@ -57,6 +68,10 @@ def update(
 
     `entry` is the library's __init__.py. It raises an error while old and new files lie side by
     side, so that no mix of them ever runs. That holds for .mpy files too, since a .py wins.
+
+    in_place: there is no room for both versions. So the error is put there first, and the library's
+        old files are emptied. Their names stay, to tell the next run what was installed.
+    holds: a quicker way to ask than target.holds().
     """
     known = {*files, *stale}
     folders = {""} | _folders(known) | _folders(map(_staged, known))
@@ -64,30 +79,37 @@ def update(
     changed = {
         path: content
         for path, content in _shown("comparing", files)
-        if not (path in present and target.holds(path, content))
+        if not (path in present and (holds or target.holds)(path, content))
     }
-    users = [path for path in changed if path in present and _LIBRARY not in path]
+    users = [path for path in changed if path in present and LIBRARY not in path]
     spares = {path + _SPARE: target.read(path) for path in users}
     removed = sorted(stale & present)
     copies = spares | changed  # in this order, so that a spare is in place first
-    barrier = {}
-    if entry and any(_LIBRARY in path for path in [*changed, *removed]):
-        barrier = {entry + _SPARE: _BARRIER}
-        if entry in files:
-            copies[entry] = files[entry]
+    interrupted = {path for path in present if path.endswith(STAGED)}
+    has_barrier = entry and any(LIBRARY in path for path in [*changed, *removed])
+    barrier = {entry + _SPARE: _BARRIER} if has_barrier else {}
+    if barrier and entry in files:
+        copies[entry] = files[entry]
+    if barrier and (in_place or present.isdisjoint(path for path in known if LIBRARY in path)):
+        _stage(target, barrier)
+        target.rename(_staged(entry + _SPARE), entry)
+        interrupted.discard(_staged(entry + _SPARE))
+        barrier = {}
+        for path in sorted(present.intersection([*changed, *removed, *interrupted]) - {entry}):
+            if LIBRARY in path:
+                target.write(path, b"")
     _stage(target, copies | barrier)
     for path in barrier:
         target.rename(_staged(path), entry)
     for path, _ in _shown("renaming", copies):
         if path != entry:
             target.rename(_staged(path), path)
-    interrupted = {path for path in present if path.endswith(_STAGED)}
     for path in [*spares, *removed, *interrupted - {*map(_staged, copies | barrier)}]:
         if path != entry:
             target.remove(path)
     if entry in copies:
         target.rename(_staged(entry), entry)
-    elif barrier:
+    elif has_barrier:
         target.remove(entry)
     _remove_empty(target, _folders(stale) - _folders(files))
     return list(changed), removed
@@ -116,8 +138,8 @@ def _shown(label: str, files: Mapping[str, bytes]) -> Iterator[tuple[str, bytes]
 
 def _staged(path: str) -> str:
     """Where a file waits: at the top of the library, since a new folder can hide an old module."""
-    lib, library, name = path.partition(_LIBRARY)
-    return lib + library + name.replace("/", ".") + _STAGED
+    lib, library, name = path.partition(LIBRARY)
+    return lib + library + name.replace("/", ".") + STAGED
 
 
 def _folders(paths: Iterable[str]) -> set[str]:
@@ -147,5 +169,5 @@ def _remove_empty(target: Target, folders: set[str]) -> None:
     """Remove those that are empty and inside the library: each would hide a module of its name."""
     for folder in sorted(folders, reverse=True):  # a folder comes after what it holds
         parent, _, name = folder.rpartition("/")
-        if _LIBRARY in folder and name in target.names(parent) and not target.names(folder):
+        if LIBRARY in folder and name in target.names(parent) and not target.names(folder):
             target.remove_folder(folder)

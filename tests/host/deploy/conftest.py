@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import pytest
 
 from leddrv.host.cli import main
-from leddrv.host.deploy import build, command, device_files, drive, remote
+from leddrv.host.deploy import build, choose, device_files, drive, remote
 from tests.host.deploy.folders import fill, mount
 
 _JOINED = functools.cache(build.joined)
@@ -13,7 +13,7 @@ _JOINED = functools.cache(build.joined)
 
 @pytest.fixture(autouse=True)
 def built_once(monkeypatch):
-    monkeypatch.setattr(build, "joined", _JOINED)
+    monkeypatch.setattr(build, "joined", lambda runtime, chips=(): _JOINED(runtime, (*chips,)))
 
 
 @pytest.fixture(autouse=True)
@@ -51,7 +51,7 @@ def release(monkeypatch, tmp_path):
         ever.extend(names)
         monkeypatch.setattr(device_files, "PACKAGE", package)
         monkeypatch.setattr(build, "joined", lambda runtime: dict.fromkeys(names, b"pass"))
-        monkeypatch.setattr(command, "EVER_SHIPPED", ever)
+        monkeypatch.setattr(choose, "EVER_SHIPPED", ever)
 
     return make
 

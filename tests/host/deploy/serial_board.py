@@ -79,6 +79,7 @@ class SerialBoard(SerialTransport):
             "os": {
                 "listdir": lambda path="": os.listdir(self._path(path)),
                 "stat": lambda path: self._path(path).stat(),
+                "statvfs": lambda path: os.statvfs(self._path(path)),
                 "mkdir": lambda path: self._writable(path).mkdir(),
                 "rmdir": lambda path: self._writable(path).rmdir(),
                 "remove": lambda path: self._writable(path).unlink(),

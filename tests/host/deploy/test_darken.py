@@ -33,7 +33,7 @@ def test_every_form_and_release_goes_dark(form):
     assert (lit, dark) == ("1 1 1 1", f"0 0 {awake} 0")
 
 
-@pytest.mark.parametrize("form", ["source", "mpy", "639a1dc"])
+@pytest.mark.parametrize("form", ["source", "mpy", *released.COMMITS[1:]])
 def test_the_background_timer_is_stopped_though_its_light_cannot_be_found(form):
     is_release = form in released.COMMITS
     files = released.installed_by_mip(form) if is_release else library_of("micropython", form)
@@ -45,8 +45,10 @@ class Timer:
     def init(self, **options): Timer.running = True
     def deinit(self): Timer.running = False
 machine.Timer = Timer
-from leddrv.hal.micropython import closers, shared_timer
-home = sys.modules.get("leddrv.background", shared_timer)  # where the build has put it
+if not hasattr(leddrv, "closers"):
+    from leddrv.hal.micropython import closers, shared_timer as home
+else:  # where the build has put them
+    from leddrv import closers, background as home
 home._SCHEDULING = [sys.platform]
 if hasattr(home, "SHARED"):
     home.SHARED = home.SharedTimer()

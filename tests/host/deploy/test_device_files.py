@@ -44,7 +44,8 @@ def test_every_claim_matches_a_file(chip):
 @pytest.mark.parametrize("runtime", RUNTIMES)
 @pytest.mark.parametrize("chip", CHIPS)
 def test_a_chip_gets_all_that_it_can_load(chip, runtime):
-    common, chosen = (set(device_files.select(runtime, chips)) for chips in ([], [chip]))
+    chosen = set(device_files.select(runtime, [chip]))
+    common = chosen.intersection(*(device_files.select(runtime, [other]) for other in CHIPS))
     assert f"{chip}.py" in chosen - common
     reached = [n for n in chosen if not n.startswith("hal/") or n.startswith(f"hal/{runtime}")]
     for name in reached:
