@@ -3,7 +3,7 @@
 import sys
 
 from leddrv.hal.circuitpython.pwm_out import NativePWM
-from leddrv.hal.counters import resolution
+from leddrv.hal.counters import chip, resolution
 
 
 class Timer(NativePWM):
@@ -15,6 +15,8 @@ class Timer(NativePWM):
                 raise ValueError("frequency is %d: make the PWMOut at that frequency" % round(hz))
         super()._tune(hz)
         self.steps, self.error_us, self.solid = resolution(self.frequency)
+        if chip().startswith("STM32"):
+            self.solid = True  # it still cannot be inverted: the pin is connected before it is high
         self.duty_per_step = self._grain = 65536 // self.steps
 
     def write(self, duty: int) -> None:

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from leddrv import BD81A44, BD1601MUV, BD9206EFV
+from leddrv import BD81A44, BD1601MUV, BD6581GU, BD9206EFV
 from leddrv.mock import MockHAL
 from tests.hal.circuitpython.ports import PORTS, RP2040
 from tests.hal.ports import install
@@ -75,6 +75,15 @@ def test_stm32_lights_with_no_sys_platform(hal, monkeypatch):
     BD9206EFV(en="D3", hal=port).duty = 0.5
     hal.advance(0.01)
     assert (counted.step, dimmed.current_ma) == (64, pytest.approx(10, rel=0.01))
+
+
+def test_stm32_gives_bd6581gu_a_steady_high(hal, monkeypatch):
+    port = install("cp-stm32", hal, monkeypatch)
+    chip = hal.attach("bd6581gu", rstb=1, pwmdrv=3)
+    light = BD6581GU(rstb=1, pwmdrv=3, frequency=1000, brightness=1, hal=port)
+    hal.advance(0.1)
+    assert light.duty == 1 and chip.current_ma == pytest.approx(light.full_scale_ma)
+    assert chip.violations == []
 
 
 def test_a_fail_pin_is_pulled_up(hal, monkeypatch):
