@@ -97,7 +97,7 @@ class Chooser:
         if fit := [chip for chip, small in smalls.items() if small and not self._lacks(small, ())]:
             instead = "leave out --source, and " if self._args.source else ""
             cures.append(f"{instead}keep just one chip with --only {' or --only '.join(fit)}")
-        cure = ", or ".join(cures) or "see Small boards in docs/install.md"
+        cure = ", or ".join(cures) or "freeze leddrv into the firmware, as docs/install.md says"
         return UserError(f"{self._target.name} lacks {size} of room, so nothing was copied: {cure}")
 
 

@@ -21,8 +21,6 @@ from leddrv.host.deploy.drive import Drive, find_drives
 from leddrv.host.deploy.shipped import BOARD_DIGESTS
 from leddrv.host.deploy.target import Target, restore, update
 from leddrv.host.errors import OK, UserError
-from leddrv.host.wiring.plan import make_plan
-from leddrv.host.wiring.processor import Processor
 
 _WIRING = "wiring.py"
 _IMPORTED = {"leddrv", "leddrv.py", "leddrv.mpy"}  # what `import leddrv` would take
@@ -189,7 +187,6 @@ def _faults(path: Path) -> Iterator[str]:
         return
     for part, options in chips.items():
         try:
-            make_plan(part, options, Processor(board))
             model, _ = try_out(part, options, board)
             yield from (f"{path}: {part}: {found.describe()}" for found in model.violations)
         except (TypeError, ValueError) as error:

@@ -50,16 +50,16 @@ class Room:
 
         new_folders = [each for each in self._folders(files) if each not in self.present([each])]
         need += len(new_folders) * self._per_folder
-        need += 2 * len(sizes) * _ENTRY_BYTES // self._block  # each has two names for a while
+        need += len(sizes) * _ENTRY_BYTES // self._block
         # On FAT, the file that marks a half-copied library takes a block, and its name may too.
         marker = 0 if self._is_littlefs else 2
         need += 2 * marker + spare // self._block
 
-        if in_place and need > self._free >= marker:
+        if in_place and need > self._free:
             old = stale | replaced | {path for path in present if path.endswith(STAGED)}
             sizes = [self._size(path) for path in old if LIBRARY in path]
             need -= sum(self._blocks(size, max(_INLINE_BYTES), 0) for size in sizes)
-        return max(0, need - self._free) * self._block
+        return max(0, max(need, marker) - self._free) * self._block
 
     def others(self) -> int:
         """About how many bytes are taken by files that are not the library's."""

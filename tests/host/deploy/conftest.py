@@ -5,14 +5,24 @@ from types import SimpleNamespace
 import pytest
 
 from leddrv.host.cli import main
-from leddrv.host.deploy import build, choose, device_files, drive, remote
+from leddrv.host.deploy import build, choose, device_files, drive, mpy, remote
 from tests.host.deploy.folders import fill, mount
 
 _JOINED = functools.cache(build.joined)
+_COMPILED, _COMPILE = {}, mpy._compile
+
+
+def _compile_once(label, start, name, text):
+    if label != "mpy-cross":  # a test's own compiler
+        return _COMPILE(label, start, name, text)
+    if (name, text) not in _COMPILED:
+        _COMPILED[name, text] = _COMPILE(label, start, name, text)
+    return _COMPILED[name, text]
 
 
 @pytest.fixture(autouse=True)
 def built_once(monkeypatch):
+    monkeypatch.setattr(mpy, "_compile", _compile_once)
     monkeypatch.setattr(build, "joined", lambda runtime, chips=(): _JOINED(runtime, (*chips,)))
 
 

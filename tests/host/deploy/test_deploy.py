@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from leddrv.host import boards
+from leddrv.host.cli import main
 from leddrv.host.deploy import build, device_files, drive
 from tests.host.deploy.folders import contents, deploy, mount
 
@@ -182,3 +183,24 @@ def test_unusable_input_copies_nothing(args, words, circuitpy, refusal):
     Path("latin.py").write_text("mine = 1  # 5 µs", encoding="cp1252")
     assert words in refusal(*args)
     assert list(contents(circuitpy)) == ["boot_out.txt"]
+
+
+@pytest.mark.parametrize(
+    "options, words",
+    [
+        ('"fail_1": 14', "fail_1"),
+        ('"riset": "62k"', "riset"),
+        ('"riset": 41_000', "ISET"),
+        ('"fail1": unknown', "NameError"),
+        ('"fail1": 12', "given twice"),
+        ('"fail1": 14', None),
+    ],
+)
+def test_a_wiring_file_gets_a_warning_if_wiring_refuses_it(options, words, circuitpy, capsys):
+    Path("own.py").write_text(f'BD81A44 = {{"en": 11, "pwm": 12, {options}}}')
+    assert (main(["wiring", "own.py"]) != 0) == bool(words)
+    capsys.readouterr()
+    deploy("--board", "own.py")
+    warning = capsys.readouterr().err
+    assert words in warning if words else not warning, warning
+    assert (circuitpy / "wiring.py").read_text() == Path("own.py").read_text()
