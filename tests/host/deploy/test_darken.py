@@ -48,7 +48,8 @@ machine.Timer = Timer
 if not hasattr(leddrv, "closers"):
     from leddrv.hal.micropython import closers, shared_timer as home
 else:  # where the build has put them
-    from leddrv import closers, background as home
+    import leddrv.background as home
+    closers = leddrv.closers
 home._SCHEDULING = [sys.platform]
 if hasattr(home, "SHARED"):
     home.SHARED = home.SharedTimer()

@@ -190,7 +190,7 @@ def test_unusable_input_copies_nothing(args, words, circuitpy, refusal):
     [
         ('"fail_1": 14', "fail_1"),
         ('"riset": "62k"', "riset"),
-        ('"riset": 41_000', "ISET"),
+        ('"riset": 41_000', "limit 120 mA"),
         ('"fail1": unknown', "NameError"),
         ('"fail1": 12', "given twice"),
         ('"fail1": 14', None),
