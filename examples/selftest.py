@@ -2,14 +2,15 @@
 
 1. Unplug the chip: these signals would break its rules.
 2. Put leddrv on the board, and your board file as wiring.py.
-3. Join the pins that wiring.py gives to BD9206EFV's `en` and `stby`: GP8 and GP7 on a Pico.
-   Any other two will do as DRIVE and SENSE below, if DRIVE has PWM.
+3. Join the two pins that the self-test names, which are the first two of PINS that wiring.py has:
+   GP8 and GP7 on a Pico. Any others will do as DRIVE and SENSE below, if DRIVE has PWM.
 4. Run `mpremote run selftest.py`, or copy this file to CIRCUITPY as code.py and open the console.
 
-The drivers move DRIVE, and SENSE measures it. The pulse timer and the edge counter are first tried
-on signals made without leddrv. "right" holds to within the error that its line gives. A steady
-level is watched for a few periods, which rules out neither a shorter glitch than its line names,
-nor a rare one. BD1601MUV's edges are counted, but not timed. DRIVE ends low and released.
+The drivers that are on the board move DRIVE, and SENSE measures it. The pulse timer and the edge
+counter are first tried on signals made without leddrv. "right" holds to within the error that its
+line gives. A steady level is watched for a few periods, which rules out neither a shorter glitch
+than its line names, nor a rare one. BD1601MUV's edges are counted, but not timed. DRIVE ends low
+and released.
 """
 
 import gc
@@ -21,8 +22,26 @@ import wiring
 
 import leddrv
 
-DRIVE = wiring.BD9206EFV["en"]
-SENSE = wiring.BD9206EFV["stby"]
+PINS = (  # each chip's dimming pin comes first
+    ("BD9206EFV", ("en", "stby")),
+    ("BD6581GU", ("pwmdrv", "pwmpow", "rstb", "failsel")),
+    ("BD81A44", ("pwm", "en", "fail1", "fail2")),
+    ("BD1601MUV", ("en",)),
+)
+
+
+def wired_pins():
+    """The pins that wiring.py names, once each."""
+    found = []
+    for chip, names in PINS:
+        for name in names:
+            pin = getattr(wiring, chip, {}).get(name)
+            if type(pin) in (str, int) and pin not in found:
+                found.append(pin)
+    return found
+
+
+DRIVE, SENSE = (wired_pins() + [None, None])[:2]
 
 HZ = 1000
 RIGHT, WRONG = "right", "wrong"
@@ -255,7 +274,7 @@ class SelfTest:
         return judge(us, self.timer_us, least_us, least_us + 2, "us")  # a PWM rounds up
 
     def frequency(self):
-        with leddrv.BD6581GU(pwmdrv=DRIVE, frequency=HZ) as light:
+        with pwm_light() as light:
             light.duty = 0.5
             _, rises, blind = self.watch_undisturbed(20)
             if blind > 400_000 / HZ:  # USB can spoil a try
@@ -274,7 +293,7 @@ class SelfTest:
             return self.width(light, 1, 50)
 
     def shortest_bd81a44(self):
-        with leddrv.BD81A44(en=Unwired(), pwm=DRIVE, frequency=HZ, start_duty=0) as light:
+        with bd81a44() as light:
             light.duty = 1e-6
             edges = self.edges_in_3_ms()
             verdict, text = self.width(light, 1, 1)
@@ -283,7 +302,9 @@ class SelfTest:
         return verdict, text
 
     def full(self):
-        with leddrv.BD6581GU(pwmdrv=DRIVE, frequency=HZ, brightness=1) as light:
+        with pwm_light(1) as light:
+            if light.duty < 1 and not has("BD6581GU"):
+                return NO_MEANS, "this port's PWM cannot stay high"
             if light.duty < 1:  # then the datasheet's shortest off time applies
                 verdict, text = self.width(light, 0, 50)
                 return verdict, "this port's PWM cannot stay high, so it has gaps: " + text
@@ -291,13 +312,15 @@ class SelfTest:
             return self.steady(1)
 
     def dark_after_off(self):
-        with leddrv.BD6581GU(pwmdrv=DRIVE, frequency=HZ, brightness=1) as light:
+        with pwm_light(1) as light:
             time.sleep(2 / HZ)
             light.off()
+            if not has("BD6581GU") and not has("BD9206EFV"):
+                time.sleep(2 / HZ)  # BD81A44 is dark by its EN, while its PWM ends a period
             return self.steady(0)
 
     def dark_after_deinit(self):
-        with leddrv.BD6581GU(pwmdrv=DRIVE, frequency=HZ, brightness=1):
+        with pwm_light(1):
             time.sleep(2 / HZ)
         result = self.steady(0)
         self.pins.pull("NONE")  # the pull-down could hide a pull-up on DRIVE
@@ -323,12 +346,17 @@ class SelfTest:
         return RIGHT, "%s for steps 1, 20, 64 and 3" % counts
 
     def checks(self):
-        yield "frequency", self.frequency
-        yield "shortest pulse, BD6581GU", self.shortest_bd6581gu
-        yield "shortest pulse, BD81A44", self.shortest_bd81a44
-        yield "full", self.full
-        yield "dark after off()", self.dark_after_off
-        yield "dark after deinit()", self.dark_after_deinit
+        if has("BD6581GU") or has("BD9206EFV") or has("BD81A44"):
+            yield "frequency", self.frequency
+            if has("BD6581GU"):
+                yield "shortest pulse, BD6581GU", self.shortest_bd6581gu
+            if has("BD81A44"):
+                yield "shortest pulse, BD81A44", self.shortest_bd81a44
+            yield "full", self.full
+            yield "dark after off()", self.dark_after_off
+            yield "dark after deinit()", self.dark_after_deinit
+        if not has("BD1601MUV"):
+            return
         yield "BD1601MUV edges, bitbang", lambda: self.edges("bitbang")
         if sys.platform.lower().startswith("rp2"):
             yield "BD1601MUV edges, slowed pio", lambda: self.edges("pio")
@@ -347,7 +375,7 @@ class SelfTest:
         for name, check in self.checks():
             try:
                 verdict, text = check()
-            except (MemoryError, NotImplementedError) as error:
+            except (ImportError, MemoryError, NotImplementedError) as error:
                 verdict, text = NO_MEANS, repr(error)
             except Exception as error:  # a board with no PWM is right to refuse the PWM chips
                 verdict = WRONG if self.has_pwm or "BD1601MUV" in name else NO_MEANS
@@ -366,6 +394,29 @@ class Unwired:
     value = False
 
 
+def has(chip):
+    """Whether a chip's driver is on the board. `leddrv deploy --chip` leaves the others out."""
+    try:
+        return bool(getattr(leddrv, chip))
+    except ImportError:
+        return False
+
+
+def bd81a44(brightness=0):
+    return leddrv.BD81A44(
+        en=Unwired(), pwm=DRIVE, frequency=HZ, start_duty=0, brightness=brightness
+    )
+
+
+def pwm_light(brightness=0):
+    """A light with its PWM on DRIVE. The three drivers make that in the same way."""
+    if has("BD6581GU"):
+        return leddrv.BD6581GU(pwmdrv=DRIVE, frequency=HZ, brightness=brightness)
+    if has("BD9206EFV"):
+        return leddrv.BD9206EFV(en=DRIVE, frequency=HZ, brightness=brightness)
+    return bd81a44(brightness)
+
+
 def judge(measured, error, low, high, unit):
     """Right needs both a reading in range, to one unit, and an error of at most a tenth."""
     both = "expected %.0f to %.0f %s, measured %.0f +/- %.0f" % (low, high, unit, measured, error)
@@ -380,6 +431,9 @@ def main():
     runtime = sys.implementation.name
     if runtime not in ("micropython", "circuitpython"):
         print("The self-test needs a real board, with MicroPython or CircuitPython.")
+        return
+    if DRIVE is None or SENSE is None:
+        print("wiring.py names fewer than two pins: set DRIVE and SENSE in selftest.py.")
         return
     print("board:", os.uname().machine)
     print("firmware:", runtime, os.uname().version)

@@ -1,12 +1,14 @@
 """examples/selftest.py on one official image of each runtime, with and without its jumper."""
 
 import re
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 
 import pytest
 from rp2040py.gpio_pin import GPIOPinState
 
 from tests.emulator import ROOT, SOURCES, Pico, deployed, images, missing
+from tests.firmware.test_install import an_image
+from tests.host.deploy.folders import library_of
 
 DRIVE, SENSE = 8, 7
 RELEASED = (GPIOPinState.INPUT, GPIOPinState.INPUT_PULL_DOWN)
@@ -92,9 +94,8 @@ def test_with_no_jumper(board, level_for):
 
 
 BROKEN = """
-from leddrv.hal.pins import default
+import leddrv as backend  # the build has joined it to the package
 
-backend = default()
 real_pwm, real_pulses, real_checks = backend.pwm, backend.pulses, selftest.SelfTest.checks
 
 def pwm(pin, hz, idle):  # a quarter too fast, and deaf to a duty of 0
@@ -133,3 +134,26 @@ def test_on_a_broken_back_end(board):
     edges = "wrong (expected [1, 19, 44, 3], measured [1, 18, 43, 3])"
     assert said["BD1601MUV edges, bitbang"] == edges
     assert "0 right, 4 wrong, 0 not measured" in board.output
+
+
+@pytest.mark.parametrize(
+    "chip, pins, checks",
+    [
+        ("BD81A44", {"pwm": DRIVE, "en": SENSE}, 4),
+        ("BD9206EFV", {"en": DRIVE, "stby": SENSE}, 4),
+        ("BD1601MUV", {"en": DRIVE}, 0),
+    ],
+)
+def test_with_one_chip_in_the_wiring_and_on_the_board(chip, pins, checks):
+    files = library_of("micropython", "mpy", chip.lower()) | {
+        "wiring.py": f"{chip} = {pins}".encode(),
+        "selftest.py": (ROOT / "examples/selftest.py").read_bytes(),
+    }
+    with closing(Pico(an_image("micropython"), files)) as pico:
+        if not checks:
+            pico.run("import selftest; selftest.main()")
+            assert "set DRIVE and SENSE" in pico.output
+            pico.run(f"selftest.SENSE = {SENSE}")
+        with wire(pico, lambda high: high):
+            pico.run("import selftest; selftest.main()")
+        assert f"{checks or 2} right, 0 wrong" in pico.output, pico.output
