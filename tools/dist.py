@@ -32,7 +32,7 @@ def romfs(files: Mapping[str, bytes]) -> bytes:
 
 def write(output: Path) -> None:
     for runtime in FORMS:
-        files, note = files_for(runtime)
+        files, note, _ = files_for(runtime)
         # No hyphen and no capital: circup rewrites both in a path that has "circuitpython" in it.
         folder = output / runtime
         _fill(folder / "lib" / "leddrv", files)

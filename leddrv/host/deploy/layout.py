@@ -71,10 +71,10 @@ def groups(
     for host in sorted(members, key=lambda name: (name.count("/"), name)):
         name, path = host, PurePosixPath(host)
         # Each folder on the way to a module costs a look-up, and two blocks of littlefs.
-        if "/" in host and host not in kept and path.stem != "__init__":
-            if compact_for or str(path.parent) != "effects":
-                name = f"_{path.name}"
-                name = f"_{path.parent.name}{name}" if name in named else name
+        is_too_deep = host.count("/") > (0 if compact_for else 1)
+        if is_too_deep and host not in kept and path.stem != "__init__":
+            name = f"_{path.name}"
+            name = f"_{path.parent.name}{name}" if name in named else name
         named[name] = [
             each for each in imports.reach(eager, members[host]) if each in members[host]
         ]

@@ -13,7 +13,7 @@ _COMPILED, _COMPILE = {}, mpy._compile
 
 
 def _compile_once(label, start, name, text):
-    if label != "mpy-cross":  # a test's own compiler
+    if isinstance(start, functools.partial):  # a test's own compiler
         return _COMPILE(label, start, name, text)
     if (name, text) not in _COMPILED:
         _COMPILED[name, text] = _COMPILE(label, start, name, text)

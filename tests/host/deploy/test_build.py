@@ -95,19 +95,19 @@ def test_a_function_that_a_submodule_would_replace_is_refused():
 def test_files_are_joined_as_their_imports_say():
     sources = {
         "__init__.py": "def load():\n from leddrv.one import A\n from leddrv.two import B",
-        "one.py": "from leddrv import own, shared\ndef f(): import leddrv.x.late",
+        "one.py": "from leddrv import own, shared\ndef f(): import leddrv.x.y.late",
         "two.py": "from leddrv.shared import D\nif TYPE_CHECKING: import leddrv.own",
         "own.py": "from leddrv.x import deep",
         "shared.py": "",
         "x/deep.py": "",
-        "x/late.py": "",
+        "x/y/late.py": "",
     }
     assert layout.groups(sources, "circuitpython") == {
         "__init__.py": ["__init__.py"],
         "one.py": ["x/deep.py", "own.py", "one.py"],
         "two.py": ["two.py"],
         "shared.py": ["shared.py"],
-        "_late.py": ["x/late.py"],
+        "_late.py": ["x/y/late.py"],
     }
 
 
