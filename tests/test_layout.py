@@ -26,7 +26,9 @@ FORWARDERS = {
 }
 RUNTIME_MODULES = {
     "micropython": {"machine", "rp2", "esp32"},
-    "circuitpython": {"board", "digitalio", "microcontroller", "pwmio", "rp2pio", "supervisor"},
+    "circuitpython": set(
+        "board digitalio memorymap microcontroller pwmio rp2pio supervisor".split()
+    ),
     "blinka": {"adafruit_blinka", "board", "digitalio", "microcontroller", "pwmio"},
 }
 

@@ -20,7 +20,7 @@ def dac_writer(dac: "Any") -> "Callable[[int], object]":
         if "on" in names:  # a machine.Pin or a machine.Signal
             raise _not_a_dac(dac)
         return _narrowed(dac.value, 16)
-    kind = type(dac).__name__.upper()
+    kind = str(type(dac)).split("'")[1].split(".")[-1].upper()  # small builds have no __name__
     if kind == "DAC" and "write" in names:
         return _narrowed(dac.write, _on_chip_bits(dac))
     if kind == "MCP4725":
