@@ -65,8 +65,9 @@ def test_the_folder_and_the_zip_hold_only_the_boards_files(built, runtime, tmp_p
         archive.extractall(tmp_path / "drive")
     files = contents(tmp_path / "drive")
     assert files == contents(built / runtime) == for_board(runtime)
-    folders = set(re.findall("/(host|mock|blinka|micropython|circuitpython)/", " ".join(files)))
-    assert folders == {runtime}
+    assert not re.search("host|mock|blinka", " ".join(files))
+    (core,) = (content for name, content in files.items() if "leddrv/__init__" in name)
+    assert (b"digitalio" in core) == (runtime == "circuitpython")
 
 
 def test_a_second_build_drops_stale_files_and_packs_none_of_the_users(built, monkeypatch):

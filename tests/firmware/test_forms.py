@@ -5,6 +5,7 @@ from contextlib import closing
 import pytest
 from pytest import approx
 
+from leddrv.host.deploy import library
 from tests.emulator import SOURCES, Pico, deployed
 from tests.firmware.test_install import an_image
 from tests.firmware.test_timers import PINS
@@ -63,3 +64,20 @@ def test_only_what_is_used_is_loaded_and_every_public_name_is_there(runtime):
         error = r"(?s)in brightness\s.*in number\s.*brightness must be a number from 0 to 1, not 2"
         with pytest.raises(AssertionError, match=error):
             pico.run("light.brightness = 2")
+
+
+@pytest.mark.parametrize("part", ["BD1601MUV", "BD81A44"])
+def test_a_chip_fades_up_on_the_compact_form(part):
+    files = library.compact([part.lower()], 6, None).having(["follow"])
+    files = {f"lib/leddrv/{name}": content for name, content in files.items()}
+    with closing(Pico(an_image("micropython"), files)) as pico:
+        chip = pico.attach(part, **PINS[part])
+        (mark,) = pico.run(f"""
+            import leddrv.effects.follow
+            with leddrv.{part}(**{PINS[part]}) as light:
+                light.fade(1, 0.02)
+                sleep_ms(16)
+                mark()
+            sleep_ms(2)
+        """)
+    assert (mark.current_ma, chip.state, chip.violations) == (approx(FULL_MA[part]), "off", [])

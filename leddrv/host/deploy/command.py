@@ -189,7 +189,7 @@ def _faults(path: Path) -> Iterator[str]:
         try:
             model, _ = try_out(part, options, board)
             yield from (f"{path}: {part}: {found.describe()}" for found in model.violations)
-        except (TypeError, ValueError) as error:
+        except Exception as error:  # only a warning is due
             yield f"{path}: {part}: {error}"
 
 
