@@ -12,10 +12,10 @@ from leddrv.host.deploy.target import _staged as staged
 
 
 @functools.cache
-def deployed(runtime, form="built", chips=None):
+def deployed(runtime, form="built"):
     """Path on the board: content, as `leddrv deploy` gives them with no compiler but its own."""
     mpy_version = 6 if runtime == "micropython" else None
-    files = library.for_board(runtime, chips or device_files.chips(), mpy_version, form).files
+    files = library.for_board(runtime, device_files.chips(), mpy_version, form).files
     return {f"lib/leddrv/{name}": content for name, content in files.items()}
 
 

@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from tests.emulator.board import Board, Console
-from tests.emulator.firmware import renode
+from tests.emulator.firmware import renode, version_of
 
 HERE = Path(__file__).parent
 NEVER = float("inf")
@@ -41,6 +41,7 @@ class Renode(Board):
 
     def __init__(self, image, files=None):
         self.now = 0
+        self.version = version_of(image)
         self.folder = Path(tempfile.mkdtemp(prefix="renode"))
         self._process = None
         self.unwire()

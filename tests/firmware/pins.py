@@ -55,12 +55,14 @@ def pins_of(board, part, *optional):
     return {name: pin for name, pin in pins.items() if name in optional or name not in _OPTIONAL}
 
 
+def has_pwm(board):
+    return board.port != "stm32" or board.version >= (1, 28)
+
+
 def connect(board, part, *optional, **circuit):
     """Put a model on the board. Return it, and its pins as the driver takes them."""
-    if part != "BD1601MUV" and board.port == "stm32":
-        (has_pwm,) = board.run("mark(hasattr(machine, 'PWM'))")
-        if not has_pwm.value:
-            pytest.skip("this version has no machine.PWM; test_pyboard.py uses its timers")
+    if part != "BD1601MUV" and not has_pwm(board):
+        pytest.skip("this version has no machine.PWM; test_pyboard.py uses its timers")
     pins = pins_of(board, part, *optional)
     return board.attach(part, circuit, **pins), pins
 

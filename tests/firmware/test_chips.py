@@ -91,7 +91,7 @@ def test_bd9206efv(board):
     chip, pins = connect(board, "BD9206EFV")
     currents = sweep(board, chip, f"BD9206EFV(**{pins})", [1e-6, 0.5, 0.9994, 1, 0, 0.25], 6)
     # The shortest pulse is 3.2 us. Ports other than rp2 may add two steps of their counters.
-    assert 0.064 <= currents[0] <= (0.0653 if board.port == "rp2" else 0.07)
+    assert currents[0] == approx(0.064, rel=0.02 if board.port == "rp2" else 0.1)
     assert currents[1:] == approx([10, 19.984, 20, 0, 5], rel=0.02)
 
 

@@ -27,6 +27,8 @@ STARTS = {
 
 
 def play(board, part, kind, form):
+    if form == "awaited" and board.port != "rp2" and board.version < (1, 21):
+        pytest.skip("this version has only uasyncio")
     chip, pins = connect(board, part, "fail1", "fail2")
     start, end = board.run(f"""
         {LOAD}
