@@ -50,6 +50,8 @@ def missing(runtime, port="rp2"):
         return f"no Renode: run micromamba create -p {prefix} -c conda-forge renode-cli=1.16.1"
     board, suffix = _BOARDS[port]
     source = SOURCES[runtime] if port == "rp2" else f"https://micropython.org/download/{board}/"
+    if port == "nrf":
+        source = "MicroPython's nrf port, with no SoftDevice,"
     return (
         f"no {runtime} image: get the {board} {suffix} from {source} and put it "
         f"in {FIRMWARE}, or in a folder that LEDDRV_FIRMWARE names"
