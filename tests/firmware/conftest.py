@@ -42,17 +42,21 @@ def booted():
         board.close()
 
 
+def unwired(booted, image):
+    """The board of this image, with no chip on it."""
+    if image not in booted:
+        booted[image] = boot(image)
+    elif booted[image].port != "rp2":
+        booted[image].unwire()
+        booted[image].soft_reset()  # nrf frees its four PWM modules in no other way
+    booted[image].unwire()
+    return booted[image]
+
+
 def _board_fixture(*kinds):
     @pytest.fixture(params=each_image(*kinds))
     def fixture(request, booted):
-        image = request.param
-        if image not in booted:
-            booted[image] = boot(image)
-        elif booted[image].port != "rp2":
-            booted[image].unwire()
-            booted[image].soft_reset()  # nrf frees its four PWM modules in no other way
-        booted[image].unwire()
-        return booted[image]
+        return unwired(booted, request.param)
 
     return fixture
 

@@ -7,7 +7,7 @@ the type of what was raised. Cases leave no pin in use, as other tests share the
 import pytest
 
 from tests.emulator import images, missing
-from tests.firmware.conftest import _board
+from tests.firmware.conftest import unwired
 from tests.host.simulate.running import run  # noqa: F401
 
 # ruff: noqa: F811
@@ -222,7 +222,7 @@ def test_the_simulator_answers_as_the_firmware_does(booted, run, runtime, image)
     script = SETUP[runtime] + "".join(map(_shown, cases))
     simulated = run(script, f"pico_{runtime}")
     assert simulated.error is None
-    pico = _board(booted, image)
+    pico = unwired(booted, image)
     for gpio in (20, 21):
         pico.mcu.gpio[gpio].set_input_value(True)  # a bus's pull-ups
     pico.mcu.i2c[0].enable = 0  # as in attach_mcp4725()
