@@ -17,7 +17,9 @@ def test_a_blocking_fade_shows_at_least_30_levels_in_0_3_s(board):
     edges = edges_of(board, pins["pwmdrv"])
     widths = [round((fell - rose) / 1000) for rose, fell in zip(edges[::2], edges[1::2])]
     assert widths == sorted(widths) and len(set(widths)) >= 30
-    assert (end.time_ns - start.time_ns) / 1e9 == approx(0.3, abs=0.015) and end.value
+    # On nrf, the first write and the last can each wait for the end of a 5 ms period.
+    slack_s = 0.025 if board.port == "nrf" else 0.015
+    assert (end.time_ns - start.time_ns) / 1e9 == approx(0.3, abs=slack_s) and end.value
     assert chip.violations == []
 
 
