@@ -17,6 +17,7 @@ class MockDAC:
             raise ValueError("reference_v must be above 0, and bits from 1 to 16")
         self._wires = wires
         self._reference_v = reference_v
+        self.bits = bits
         self._dropped = 16 - bits
         self._value = 0x8000
         self._chips: list[Model] = []

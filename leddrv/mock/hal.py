@@ -51,6 +51,7 @@ class MockHAL:
             raise ValueError("write_us and uptime_s must be 0 or more, and pwm_steps 1 or more")
         self.pwm_steps = pwm_steps
         self.pwm_solid = pwm_solid
+        self.driven: list[object] = []
         self._uptime_ns = round(uptime_s * 1000) * 1_000_000
         self._clock = Clock()
         self._wires = Wires(self._clock, write_us)
