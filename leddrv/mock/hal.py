@@ -7,13 +7,14 @@ from leddrv.mock.clock import Clock
 from leddrv.mock.dac import MockDAC
 from leddrv.mock.models import make_model, model_class
 from leddrv.mock.pins import MockInput, MockOutput, MockPWM, MockTrain
+from leddrv.mock.several import split_wiring, tuples_in
 from leddrv.mock.ticker import MockTicker
 from leddrv.mock.wires import Trap, Wires, wire_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Coroutine
-    from typing import Any
+    from typing import Any, overload
 
     from leddrv.hal.contract import PulseTrain
     from leddrv.mock.models.base import Model
@@ -99,7 +100,17 @@ class MockHAL:
         """The pins that are open, and not yet released."""
         return self._wires.claimed
 
-    def attach(self, chip: str, **wiring: "Any") -> "Model":
+    if TYPE_CHECKING:
+
+        @overload
+        def attach(
+            self, chip: str, *, invert: object = (), **wiring: "str | float | MockDAC | None"
+        ) -> "Model": ...
+
+        @overload
+        def attach(self, chip: str, **wiring: object) -> "Any": ...
+
+    def attach(self, chip: str, **wiring: "Any") -> "Any":
         """Wire up a model of a chip, and return it.
 
         chip: its name, such as "bd81a44".
@@ -107,7 +118,13 @@ class MockHAL:
         left out is tied to its usual level; True or False ties it high or low. The driver's other
         options are taken too, so that one dict can serve both. Of those, `invert` names the pins
         with an inverter between processor and chip.
+
+        With tuples of pins, it returns a tuple of models. A single pin is joined to them all.
         """
+        models = tuple(self._attach_one(chip, one) for one in split_wiring(chip, wiring))
+        return models if tuples_in(chip, wiring) else models[0]
+
+    def _attach_one(self, chip: str, wiring: "dict[str, Any]") -> "Model":
         kind = model_class(chip)
         invert = wiring.pop("invert", ())
         circuit: dict[str, Any] = kind.as_wired({k: v for k, v in wiring.items() if v is not None})

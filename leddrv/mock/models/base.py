@@ -18,6 +18,7 @@ NEVER = 10**19
 US = 1000
 MS = 1_000_000
 _EDGES_VISITED = 10  # of a steady wave after each change: enough for every rule to see it
+_COMMON_OPTIONS = ("brightness", "invert", "max_ma")  # of every driver; they describe no part
 
 
 class Model(Judge):
@@ -76,7 +77,7 @@ class Model(Judge):
         """What a driver's options say of the board: its pins, its ties and its parts."""
         wiring: dict[str, Any] = dict(cls._ties(options))
         for name, value in options.items():
-            if name not in ("brightness", "invert") + cls._UNSEEN_OPTIONS + cls.TIE_OPTIONS:
+            if name not in _COMMON_OPTIONS + cls._UNSEEN_OPTIONS + cls.TIE_OPTIONS:
                 wiring[name] = value
         return wiring
 

@@ -49,7 +49,7 @@ class BD6581GUModel(DimmedModel):
     CIRCUIT = ("riseth", "risetl")
     TIE_OPTIONS = ("latch_faults",)
     RULES_NEEDING_PULSES = (_LOW_RULE.text, _RELIT_RULE.text)
-    _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency")
+    _UNSEEN_OPTIONS = ("dac_reference_v", "dimming", "frequency", "hybrid", "trim")
     _VOLTS = {
         "rstb": Volts(0.2, (2.25, 5), 7),
         "pwmpow": Volts(0.2, (1.4, 5), 7),

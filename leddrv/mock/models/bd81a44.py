@@ -49,7 +49,7 @@ class BD81A44Model(DimmedModel):
     MAY_BE_ZERO = ("discharge_ms", "start_duty", "start_ms")
     TIE_OPTIONS = ("channels",)
     RULES_NEEDING_PULSES = (rules.PWM_LOW.text, rules.START_DUTY.text)
-    _UNSEEN_OPTIONS = ("frequency", "shdeten_level", "sync_frequency")
+    _UNSEEN_OPTIONS = ("frequency", "shdeten_level", "sync_frequency", "trim")
     _VOLTS = {
         "en": _LOGIC,
         "pwm": _LOGIC,

@@ -40,7 +40,7 @@ class BD9206EFVModel(DimmedModel):
     INPUTS = (("stby", 1), ("en", 1))
     FAULTS = ("undervoltage", "overheat")
     CIRCUIT = MAY_BE_ZERO = ("vset", "regulator_ms", "vset_tolerance")
-    _UNSEEN_OPTIONS = ("dac_reference_v", "frequency")
+    _UNSEEN_OPTIONS = ("dac_reference_v", "frequency", "hybrid", "trim")
     _VOLTS = {name: Volts(0.8, (2, 30), 36) for name, _ in INPUTS}  # a high may be up to VCC
     _STRINGS = 6
     _PULSED = ("en",)
