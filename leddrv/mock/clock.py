@@ -50,7 +50,9 @@ class Clock:
 
     def plan(self, time_ns: int, action: "Callable[[], object]", pin: object = None) -> None:
         """Call action() at a time. pin: the one that it changes, if that is all that it does."""
-        before = [entry for entry in self._agenda if entry[0] <= time_ns]
+        # At one instant, pins change first. A callback would let the old wave start another pulse.
+        place = time_ns, pin is None
+        before = [entry for entry in self._agenda if (entry[0], entry[1] is None) <= place]
         self._agenda.insert(len(before), (time_ns, pin, action))
 
     def cancel(self, pin: object) -> None:

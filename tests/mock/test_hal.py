@@ -73,3 +73,15 @@ def test_mistakes_are_named():
         hal.attach("bd81a44", en="EN").inject("smoke")
     with pytest.raises(ValueError, match="seconds"):
         hal.advance(-1)
+
+
+def test_a_callback_at_the_very_end_of_a_period_starts_no_pulse():
+    hal = MockHAL(write_us=0, pwm_steps=100)
+    chip = hal.attach("bd6581gu", pwmdrv="P")
+    pwm = hal.pwm("P", 100)
+    pwm.value(50)
+    hal.advance(0.055)
+    hal.at(0.06, lambda: None)
+    pwm.value(0)
+    hal.advance(0.1)
+    assert hal.events[-1] == (60_000_000, "P", 0, 1) and chip.violations == []

@@ -15,7 +15,8 @@ _ORDER_NS = 1  # the datasheet gives RSTB's lead no length
 _TOGETHER_NS = 50 * US  # our choice: RSTB and PWMPOW rise as one if they are closer than this
 _LATCH_BLIND_NS = 1 * MS
 _LATCH_LOW_NS = 10 * MS
-_DARK = ("overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent")
+_DARK = ("overvoltage", "open_diode", "overheat")
+_DARK_WITH_FAILSEL = _DARK + ("led_overvoltage", "overcurrent")  # else the boost runs on
 _VREG_MAX_V = 6
 
 _SETTING = "LED Current Setting Range"
@@ -45,7 +46,7 @@ class BD6581GUModel(DimmedModel):
 
     PART = "BD6581GU"
     INPUTS = (("rstb", 1), ("pwmpow", 1), ("pwmdrv", 1), ("failsel", 0))
-    FAULTS = _DARK + ("led_open",)
+    FAULTS = _DARK_WITH_FAILSEL + ("led_open",)
     CIRCUIT = ("riseth", "risetl")
     TIE_OPTIONS = ("latch_faults",)
     RULES_NEEDING_PULSES = (_LOW_RULE.text, _RELIT_RULE.text)
@@ -112,11 +113,14 @@ class BD6581GUModel(DimmedModel):
             return "latched"
         if not (self._pow.level or self._pow.duty()):
             return "standby"
-        return "stopped" if self._has(*_DARK) else "on"
+        dark = _DARK_WITH_FAILSEL if self._failsel.level else _DARK
+        return "stopped" if self._has(*dark) else "on"
 
     @property
     def strings(self) -> int:
         """How many strings can light."""
+        if self._has("led_overvoltage"):  # only the string with the shorted LEDs is sure to
+            return 1
         return 5 if self._has("led_open") else 6
 
     @property
@@ -222,5 +226,5 @@ class BD6581GUModel(DimmedModel):
         if low > _LATCH_LOW_NS + self.resolution_ns:
             if not self._guess_under(_LOW_RULE):
                 self._latched, self._tripped = True, self._now
-        elif not power.period or power.period - power.high > _LATCH_LOW_NS:
+        elif not power.period or power.next_edge - power.since > _LATCH_LOW_NS:
             self._wake_at(power.since + _LATCH_LOW_NS + self.resolution_ns + 1)

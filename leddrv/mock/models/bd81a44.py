@@ -292,9 +292,12 @@ class BD81A44Model(DimmedModel):
 
     def _watch_pwm(self) -> None:
         pwm, limit = self._pwm, self._pwm_low_ns
-        if 0 < pwm.period < limit or (pwm.level and not pwm.period):
-            return
         fell = self._now if pwm.level else max(pwm.since, self._started)
+        if pwm.level and not pwm.period:
+            return
+        # A wave that starts with its low prolongs the low before it, however short its period is.
+        if 0 < pwm.period < limit and pwm.next_edge - fell < limit:
+            return
         if self._now - fell >= limit + self.resolution_ns and not self._guess_under(rules.PWM_LOW):
             self._latched, self._starved_at = True, self._now
         self._wake_at(fell + limit + self.resolution_ns)

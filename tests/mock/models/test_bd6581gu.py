@@ -16,7 +16,8 @@ from tests.mock.models.waveforms import (
 PINS = "rstb pwmpow pwmdrv"
 ORDER = "RSTB must rise before PWMPOW, for soft start"
 LONG_LOW = "PWMPOW low time with FAILSEL high"
-PROTECTIONS = ["overvoltage", "open_diode", "overheat", "led_overvoltage", "overcurrent"]
+STOPS = ["overvoltage", "open_diode", "overheat"]
+PROTECTIONS = [*STOPS, "led_overvoltage", "overcurrent"]
 
 
 def lit(failsel=False, pwmdrv=1, **options):
@@ -142,7 +143,7 @@ def test_a_tripped_latch_harms_only_firmware_that_goes_on_without_rstb():
     assert_caught(bad, LONG_LOW, 15 * MS + 1, 0.5, 10e-3)
 
 
-@pytest.mark.parametrize("fault", PROTECTIONS)
+@pytest.mark.parametrize("fault", STOPS)
 @pytest.mark.parametrize("seconds, end", [(0.25, 0.255), (None, 1)])
 def test_with_failsel_low_it_recovers(fault, seconds, end):
     chip = lit(False)
@@ -151,6 +152,26 @@ def test_with_failsel_low_it_recovers(fault, seconds, end):
     chip.advance(S)
     chip.clear()
     assert chip.levels[-2:] == [(0.005, 0, "stopped"), (end, 20, "on")]
+
+
+@pytest.mark.parametrize("fault, strings", [("overcurrent", 6), ("led_overvoltage", 1)])
+def test_with_failsel_low_the_current_limit_and_shorted_leds_leave_it_lit(fault, strings):
+    chip = lit(False)
+    chip.inject(fault, 0.5)
+    chip.advance(100 * MS)
+    assert (chip.state, chip.strings, chip.current_ma) == ("on", strings, 20)
+    chip.advance(S)
+    assert chip.strings == 6
+
+
+@pytest.mark.parametrize("wave_ms, state", [(10, "on"), (12, "latched")])
+def test_a_wave_that_starts_low_prolongs_the_low_before_it(wave_ms, state):
+    chip = lit(True)
+    chip.edge(5 * MS, "pwmpow", 0)
+    chip.wave(wave_ms * MS, "pwmpow", MS, 5 * MS, low_first=True)  # it rises 4 ms later
+    chip.advance(S)
+    assert chip.state == state
+    assert len(chip.violations) == (state == "latched")
 
 
 @pytest.mark.parametrize("fault", [*PROTECTIONS, "led_open"])

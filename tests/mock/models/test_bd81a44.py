@@ -214,3 +214,14 @@ def test_long_enough_blinks_and_changes_of_mind_earn_none(highs_ms):
 
 def test_a_circuit_that_is_no_boost_may_blink_briefly():
     assert_clean(blinked(10, 10, 10, start_duty=0))
+
+
+@pytest.mark.parametrize("wave_ms, state", [(7, "on"), (8, "latched")])
+def test_a_wave_that_starts_low_prolongs_the_low_before_it(wave_ms, state):
+    """With 4 kOhm on RT, 32768 clocks take 16.2 ms. The first rise is 9 ms into the wave."""
+    chip = model("bd81a44", "en pwm", rrt=4000)
+    chip.edge(0, "en", 1)
+    chip.wave(wave_ms * MS, "pwm", MS, 10 * MS, low_first=True)
+    chip.advance(S)
+    assert (chip.state, chip.current_ma) == (state, pytest.approx(5 if state == "on" else 0))
+    assert [found.rule for found in chip.violations] == [LONG_LOW] * (state == "latched")
