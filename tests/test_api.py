@@ -24,8 +24,8 @@ IN_A_SENTENCE = {"Simulate", "SimulationError"}  # they have no members
 INTERNAL = {
     "BD1601MUV": "duty",  # it only raises
     "Effect": "send throw close",
-    "MockHAL": """write_us pwm_steps pwm_solid driven at_exit tick_ms tick_us ticks_ms ticks_us sleep_us
-        ticker find takes why_not_inverted output input pwm pulses""",
+    "MockHAL": """write_us pwm_steps pwm_solid driven at_exit tick_ms tick_us ticks_ms ticks_us
+        sleep_us ticker find takes why_not_inverted output input pwm pulses""",
     "Model": """pin_names as_wired step_at frequency_rule input output analog assume begin
         edge edges wave expect advance end undecided cures pulses_seen dimmings output_changes
         resolution_ns blind_ns""",
