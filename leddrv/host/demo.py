@@ -37,7 +37,7 @@ def run(args: argparse.Namespace) -> int:
         broken |= bool(chip.violations)
         if charts:
             wiring = {pin: pin.upper() for pin in scene.pins}
-            pins = lanes(hal.events + flag_events(chip, wiring), {n: n for n in wiring.values()})
+            pins = lanes(hal.events + flag_events((chip, wiring)), {n: n for n in wiring.values()})
             title = f"{part}: start-up, dimming, {scene.fault}, recovery, shutdown"
             charts[name].mark(fault)
             draw(charts[name], title, pins, {part: chip}, round(end_s * 1e9))

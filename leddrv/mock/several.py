@@ -4,7 +4,7 @@ from leddrv.mock.models import model_class
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Mapping
+    from collections.abc import Callable, Mapping
     from typing import Any
 
 
@@ -26,3 +26,8 @@ def split_wiring(chip: str, wiring: "Mapping[str, Any]") -> "list[dict[str, Any]
         for one, pin in zip(chips, wiring[name]):
             one[name] = pin
     return chips
+
+
+def map_pins(function: "Callable[[Any], Any]", given: object) -> "Any":
+    """function(given), or for a tuple or a list, a tuple of its result for each item."""
+    return tuple(map(function, given)) if isinstance(given, (tuple, list)) else function(given)

@@ -86,10 +86,13 @@ class Wires:
         elif chip.input(name):  # left high by an earlier program
             self.drive(pin, int(not inverted), 1)
 
-    def disconnect(self, pin: "Pin") -> None:
-        """Take every chip off a pin."""
-        self._inputs.pop(wire_of(pin), None)
-        self._outputs.pop(wire_of(pin), None)
+    def disconnect(self, chip: "Model") -> None:
+        """Take a chip off all its pins."""
+        for table in self._inputs, self._outputs:
+            for wire in list(table):
+                table[wire] = [end for end in table[wire] if end[0] is not chip]
+                if not table[wire]:
+                    del table[wire]
 
     def reaches_a_chip(self, pin: "Pin") -> bool:
         """Whether a chip has an input on this pin."""

@@ -21,10 +21,23 @@ def lanes(events: Sequence[Event], labels: Mapping[Any, str]) -> dict[str, list[
     return found
 
 
-def flag_events(chip: Model, pins: Mapping[str, Any]) -> list[Event]:
-    """What the chip's wired outputs did. `pins` maps its pins' names to the mock's."""
-    changes = [(0, name, 1) for name in chip.OUTPUTS] + chip.output_changes
-    return [(time, pins[name], level, 1) for time, name, level in changes if name in pins]
+def flag_events(*chips: tuple[Model, Mapping[str, Any]]) -> list[Event]:
+    """What the wired outputs did. Each model comes with the mock's pin for each of its own.
+
+    The outputs are open drains, so any of those on one pin takes it low.
+    """
+    changes = [
+        (time, pins[name], (model, name), level)
+        for model, pins in chips
+        for time, name, level in [(0, name, 1) for name in model.OUTPUTS] + model.output_changes
+        if name in pins
+    ]
+    drains: dict[Any, dict[object, int]] = {}  # by pin: the level of each output on it
+    events = []
+    for time, pin, output, level in sorted(changes, key=lambda change: change[0]):
+        drains.setdefault(pin, {})[output] = level
+        events.append((time, pin, min(drains[pin].values()), 1))
+    return events
 
 
 def draw(

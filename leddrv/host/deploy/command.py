@@ -187,8 +187,8 @@ def _faults(path: Path) -> Iterator[str]:
         return
     for part, options in chips.items():
         try:
-            model, _ = try_out(part, options, board)
-            yield from (f"{path}: {part}: {found.describe()}" for found in model.violations)
+            broken, _ = try_out(part, options, board)
+            yield from (f"{path}: {part}: {rule}" for rule in broken)
         except Exception as error:  # only a warning is due
             yield f"{path}: {part}: {error}"
 

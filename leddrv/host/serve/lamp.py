@@ -41,9 +41,8 @@ class Lamp:
         self._closed = False
         try:
             self._mock = LiveMock(part, options) if mock else None
+            options = self._mock.options if self._mock else options
             options = options | {"brightness": self._level.last_brightness * self._level.is_on}
-            if self._mock:
-                options["hal"] = self._mock.hal
             self._light = getattr(leddrv, part)(**options)
         except Exception as error:
             raise UserError(f"cannot open the {part}: {error}") from None

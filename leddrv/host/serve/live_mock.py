@@ -4,33 +4,42 @@ import logging
 import time
 from typing import Any
 
+from leddrv.host.timeline import format_current
 from leddrv.mock import MockHAL
+from leddrv.mock.several import map_pins, split_wiring
 
 _log = logging.getLogger(__name__)
 
 
 class LiveMock:
-    """There are no LEDs to look at, so it logs what the model does."""
+    """There are no LEDs to look at, so it logs what the models do.
+
+    `options` is what to give the driver: the wiring, with mock pins and mock DACs.
+    """
 
     def __init__(self, part: str, options: dict[str, Any]) -> None:
         self.hal = MockHAL()
-        self._model = self.hal.attach(part, **options)
+        if options.get("dac") is not None:
+            volts = options.get("dac_reference_v") or 3.3  # if it is missing, the driver says so
+            options = options | {"dac": map_pins(lambda _: self.hal.dac(volts), options["dac"])}
+        self._models = [self.hal.attach(part, **chip) for chip in split_wiring(part, options)]
+        self.options = options | {"hal": self.hal}
         self._began = time.monotonic()
         self._told = ""
-        self._violations = 0
 
     def catch_up(self) -> None:
         """Let the time pass that has really passed."""
         self.hal.advance(max(0, time.monotonic() - self._began - self.hal.now))
         self.hal.events.clear()  # these histories would grow for as long as the server runs
-        del self._model.levels[:-10]
+        for model in self._models:
+            del model.levels[:-10]
 
     def report(self) -> None:
         """Log what has changed since the last time."""
-        ma = self._model.current_ma
-        now = f"{self._model.state}, {'?' if ma is None else format(ma, '.4g')} mA"
+        now = "; ".join(f"{m.state}, {format_current(m.current_ma)}" for m in self._models)
         if now != self._told:
             _log.info("mock: LEDs %s", now)
-        for violation in self._model.violations[self._violations :]:
-            _log.warning("mock: rule broken: %s", violation)
-        self._told, self._violations = now, len(self._model.violations)
+        self._told = now
+        for model in self._models:
+            while model.violations:
+                _log.warning("mock: rule broken: %s", model.violations.pop(0))

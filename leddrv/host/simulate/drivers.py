@@ -14,6 +14,7 @@ from leddrv.host.boards.virtual.bench import Bench
 from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.boards.virtual.modules.base import BarePin
 from leddrv.host.boards.virtual.tracebacks import is_the_scripts
+from leddrv.mock.several import map_pins, split_wiring
 
 
 @contextmanager
@@ -52,21 +53,26 @@ def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Call
     @functools.wraps(construct)
     def wrapper(light: Any, *args: Any, **arguments: Any) -> None:
         if arguments.get("hal") is None:
-            named = {k: v.mock_pin if isinstance(v, BarePin) else v for k, v in arguments.items()}
+            named = {name: map_pins(_named, value) for name, value in arguments.items()}
             # A dry run first, so that the driver, and not the model, explains a bad argument.
             try:
                 construct(object.__new__(type(light)), *args, **{**named, "hal": _Refusal()})
             except _Refusal:
                 pass
-            model = bench.meet(part, arguments)
+            models = bench.meet(part, arguments)
             if arguments.get("dac") is not None:
-                seen = bench.dac(arguments["dac_reference_v"], bits=16)
-                seen.connect(model)
-                named["dac"] = _Tee(arguments["dac"], seen)
+                tee = functools.partial(_Tee, bench, arguments["dac_reference_v"])
+                named["dac"] = map_pins(tee, arguments["dac"])
+                for model, chip in zip(models, split_wiring(part, named)):
+                    chip["dac"].seen.connect(model)
             arguments = {**named, "hal": bench}
         construct(light, *args, **arguments)
 
     return wrapper
+
+
+def _named(value: object) -> object:
+    return value.mock_pin if isinstance(value, BarePin) else value
 
 
 class _Refusal(Exception):
@@ -79,10 +85,13 @@ class _Refusal(Exception):
 
 
 class _Tee:
-    """Passes a DAC's values on to the model as well."""
+    """Passes a DAC's values on to `seen` as well, which the models are joined to."""
 
-    def __init__(self, *dacs: Any) -> None:
-        self._writers = [dac_writer(dac) for dac in dacs]
+    def __init__(self, bench: Bench, reference_v: float, dac: Any) -> None:
+        self.seen = bench.dac(reference_v, bits=16)
+        self._writers = dac_writer(dac), dac_writer(self.seen)
+        if hasattr(dac, "bits"):
+            self.bits = dac.bits
 
     def _set(self, value: int) -> None:
         for write in self._writers:

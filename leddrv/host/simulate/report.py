@@ -22,13 +22,14 @@ class Report:
         self._labels: dict[Any, str] = {}
         self._events: list[Event] = list(run.bench.events)
         for name, chip in run.chips.items():
-            prefix = f"{name} " if len(self._models) > 1 else ""
             for role, pin in chip.pins.items():
+                is_shared = sum(pin in other.pins.values() for other in run.bench.chips) > 1
+                prefix = f"{chip.part if is_shared else name} " if len(self._models) > 1 else ""
                 self._labels[pin] = f"{prefix}{role.upper()} ({pin})"
             inverted = [chip.pins[role] for role in chip.inverted]
             self._events[:0] = [(0, pin, 1, 1) for pin in inverted]  # pulled up until it is driven
-            for time, pin, level, period in flag_events(chip.model, chip.pins):
-                self._events.append((time, pin, level ^ (pin in inverted), period))
+        for time, pin, level, period in flag_events(*((c.model, c.pins) for c in run.bench.chips)):
+            self._events.append((time, pin, level ^ run.bench.dark_level(pin), period))
         self._pins = lanes(self._events, self._labels)
 
     def timeline(self) -> list[tuple[int, str]]:

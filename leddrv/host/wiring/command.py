@@ -13,9 +13,8 @@ from leddrv.host.chips.bd9206efv import EXACT_VSET_HELP
 from leddrv.host.errors import OK, RULE_BROKEN, UserError
 from leddrv.host.outputs import check_path, replacing
 from leddrv.host.wiring.listing import wire_list
-from leddrv.host.wiring.plan import Plan, make_plan
+from leddrv.host.wiring.plan import Plan, make_plans
 from leddrv.host.wiring.processor import Processor
-from leddrv.mock import Model
 
 _EXAMPLES = """examples:
   leddrv wiring pico --chip bd81a44
@@ -39,41 +38,43 @@ def run(args: Namespace) -> int:
     """Print the wire list, and draw the picture if it is asked for and the circuit is legal."""
     paths = sorted(set(boards.variants(args.file).values()))
     board = board_of(args.file, args.board) or copied_from(paths[0])
-    (plan, model, remarks), *others = (_plan(path, board, args) for path in paths)
-    if any(_gpios(other) != _gpios(plan) for other, *_ in others):
+    (plans, broken, warnings), *others = (_plan(path, board, args) for path in paths)
+    if any(_gpios(other) != _gpios(plans) for other, *_ in others):
         choices = " or ".join(path.stem for path in paths)
-        raise UserError(f"{plan.part}'s pins depend on the runtime: name {choices}")
-    if args.plot and not model.violations:
-        _plot(plan, args.plot, paths)
-    print(wire_list(plan))
+        raise UserError(f"{plans[0].part}'s pins depend on the runtime: name {choices}")
+    if args.plot and not broken:
+        _plot(plans, args.plot, paths)
+    print(wire_list(plans))
     sys.stdout.flush()  # so that it comes before what goes to stderr
-    for warning in *remarks, *(found.describe() for found in model.advice):
+    for warning in warnings:
         print(f"warning: {warning}", file=sys.stderr)
-    if not model.violations:
+    if not broken:
         return OK
     print("\nLIMITS BROKEN" + ", so nothing was drawn" * bool(args.plot))
-    for found in model.violations:
-        print(f"  {found.describe()}")
-    print(f"Choose other parts with `{plan.design_command}`.")
+    for rule in broken:
+        print(f"  {rule}")
+    print(f"Choose other parts with `{plans[0].design_command}`.")
     return RULE_BROKEN
 
 
-def _plan(path: Path, board: str | None, args: Namespace) -> tuple[Plan, Model, list[str]]:
+def _plan(
+    path: Path, board: str | None, args: Namespace
+) -> tuple[list[Plan], list[str], list[str]]:
     processor = Processor(board)
     wiring = load_wiring(path, board, needs_a_chip=True)
     part = wiring.choose(args.chip and (chip_name(args.chip) or args.chip))
     try:
         options = wiring.chips[part]
-        return make_plan(part, options, processor), *try_out(part, options, board, args.exact_vset)
+        return make_plans(part, options, processor), *try_out(part, options, board, args.exact_vset)
     except (TypeError, ValueError) as error:
         raise UserError(f"{path}: {part}: {error}") from None
 
 
-def _gpios(plan: Plan) -> list[int | None]:
-    return [plan.processor.gpio(wire.gpio) for wire in plan.wires]
+def _gpios(plans: list[Plan]) -> list[int | None]:
+    return [plan.processor.gpio(wire.gpio) for plan in plans for wire in plan.wires]
 
 
-def _plot(plan: Plan, path: Path, inputs: list[Path]) -> None:
+def _plot(plans: list[Plan], path: Path, inputs: list[Path]) -> None:
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise UserError(f"cannot plot to {path}: the name must end in .png, .svg or .pdf")
     check_path(path, *inputs)
@@ -82,4 +83,4 @@ def _plot(plan: Plan, path: Path, inputs: list[Path]) -> None:
     except ImportError:
         raise UserError("drawing needs two packages: pip install schemdraw matplotlib") from None
     with replacing(path) as draft:
-        draw(plan, draft)
+        draw(plans, draft)

@@ -4,6 +4,7 @@ Each pin has a row of its own. y falls from 0, and each step returns the next fr
 """
 
 import textwrap
+from collections.abc import Sequence
 from pathlib import Path
 
 import matplotlib
@@ -36,12 +37,14 @@ _STYLE = {
 }
 
 
-def draw(plan: Plan, path: Path) -> None:
-    """Write the picture, in the format of the path's ending."""
+def draw(plans: Sequence[Plan], path: Path) -> None:
+    """Write the picture, with one chip below another, in the format of the path's ending."""
     with matplotlib.rc_context(_STYLE):  # type: ignore[arg-type]
         figure = Figure()
         axes = figure.add_axes((0, 0, 1, 1))
-        bottom = _Sheet(plan, axes).fill()
+        bottom = 2.0
+        for plan in plans:
+            bottom = _Sheet(plan, axes).fill(bottom - 2.0, with_notes=plan is plans[-1])
         left, right, top = _BOARD_LEFT - 0.4, _RIGHT + 0.4, 2.0
         axes.set(xlim=(left, right), ylim=(bottom, top))
         axes.set_axis_off()
@@ -56,9 +59,9 @@ class _Sheet:
         self._axes = axes
         self._drawing = schemdraw.Drawing(canvas=axes, show=False, lw=1.3)
 
-    def fill(self) -> float:
+    def fill(self, top: float, with_notes: bool) -> float:
         plan, processor = self._plan, self._plan.processor
-        y = 0.0
+        y = top
         if LOGIC in plan.supplies:
             self._board_pin(LOGIC, y)
             self._line((_BOARD_RIGHT, y), (_NEAR_PULL, y))
@@ -70,19 +73,20 @@ class _Sheet:
         self._line((_BOARD_RIGHT, y), (_NEAR_PULL, y))
         self._end(GROUND, _NEAR_PULL, y)
         title = textwrap.fill(processor.title, 21, break_on_hyphens=False)
-        self._box(_BOARD_LEFT, _BOARD_RIGHT, 0.6, y - 0.6, "#eef6ee")
-        self._text(title, _BOARD_RIGHT / 2, 0.8, size=11, valign="bottom")
+        self._box(_BOARD_LEFT, _BOARD_RIGHT, top + 0.6, y - 0.6, "#eef6ee")
+        self._text(title, _BOARD_RIGHT / 2, top + 0.8, size=11, valign="bottom")
 
-        ties_end, parts_end = self._ties(plan.ties, y), self._parts(plan.parts, 0)
+        ties_end, parts_end = self._ties(plan.ties, y), self._parts(plan.parts, top)
         bottom = min(ties_end, self._stage(parts_end) if plan.stage else parts_end + 0.4, y - 0.6)
-        self._box(_CHIP_LEFT, _CHIP_RIGHT, 0.6, bottom, "#fff8e5")
+        self._box(_CHIP_LEFT, _CHIP_RIGHT, top + 0.6, bottom, "#fff8e5")
         middle = (_CHIP_LEFT + _CHIP_RIGHT) / 2
-        self._text(plan.part, middle, 1.5, size=13)
-        self._text(" / ".join(plan.pinout.packages), middle, 0.95, color=_NUMBER)
+        self._text(plan.name, middle, top + 1.5, size=13)
+        self._text(" / ".join(plan.pinout.packages), middle, top + 0.95, color=_NUMBER)
         y = bottom - 0.7
-        if plan.stage:
-            y = self._stage_table(self._notes(plan.stage_notes, y) - 0.2) - 0.3
-        y = self._notes(plan.notes, y)
+        if with_notes:
+            if plan.stage:
+                y = self._stage_table(self._notes(plan.stage_notes, y) - 0.2) - 0.3
+            y = self._notes(plan.notes, y)
         self._drawing.draw(show=False)
         return y
 

@@ -6,8 +6,18 @@ from leddrv.host.chips.pinout import LOGIC
 from leddrv.host.wiring.plan import Plan, Wire
 
 
-def wire_list(plan: Plan) -> str:
-    """A row for each of the chip's pins, then the power stage's parts, then the notes."""
+def wire_list(plans: Sequence[Plan]) -> str:
+    """A row for each pin of each chip, then the power stage's parts, then the notes."""
+    first, last = plans[0], plans[-1]
+    lines = [line for plan in plans for line in _pin_table(plan)]
+    if last.stage:
+        lines += [*last.stage_notes, *_table(last.stage_table), ""]
+    supplies = " and ".join(_on_header(first, name) for name in first.supplies)
+    lines += [f"From the processor, also wire {supplies}.", *last.notes]
+    return _plain("\n".join(lines))
+
+
+def _pin_table(plan: Plan) -> list[str]:
     processor, numbers = plan.processor, plan.pinout.numbers
     goes_to = {name: _describe(plan, wire, name) for wire in plan.wires for name in wire.pins}
     for name, links in (plan.ties | plan.parts).items():
@@ -17,13 +27,8 @@ def wire_list(plan: Plan) -> str:
     rows += [(name, numbers[name], text) for name, text in goes_to.items()]
 
     board = ", ".join(filter(None, [processor.title, processor.runtime]))
-    lines = [f"{plan.part} ({' / '.join(plan.pinout.packages)}) and {board}", ""]
-    lines += [*_table([(f"{name:7}", number, text) for name, number, text in rows]), ""]
-    if plan.stage:
-        lines += [*plan.stage_notes, *_table(plan.stage_table), ""]
-    supplies = " and ".join(_on_header(plan, name) for name in plan.supplies)
-    lines += [f"From the processor, also wire {supplies}.", *plan.notes]
-    return _plain("\n".join(lines))
+    title = f"{plan.name} ({' / '.join(plan.pinout.packages)}) and {board}"
+    return [title, "", *_table([(f"{name:7}", number, text) for name, number, text in rows]), ""]
 
 
 def _plain(text: str) -> str:
@@ -49,6 +54,8 @@ def _describe(plan: Plan, wire: Wire, name: str) -> str:
         text += " through " + ", then ".join(filter(None, steps))
     if name != wire.pins[0]:
         return f"{text}; joined to {wire.pins[0]}"
+    if wire.shared_with:
+        text += f"; shared with {wire.shared_with}"
     if wire.pull:
         side = f" on the {'chip' if wire.flag else 'processor'}'s side" if any(steps) else ""
         text += f"; {wire.pull}{side}"

@@ -2,7 +2,8 @@
 
 import inspect
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from itertools import combinations
 from typing import Any
 
@@ -11,6 +12,7 @@ from leddrv.host.chips import CHIPS
 from leddrv.host.chips.pinout import GROUND, LOGIC, Link, Links, Pinout, resistor
 from leddrv.host.wiring.processor import Processor
 from leddrv.mock import MockHAL
+from leddrv.mock.several import map_pins, split_wiring, tuples_in
 from leddrv.mock.wires import wire_of
 
 _FLAG_OHMS = 100e3
@@ -29,6 +31,7 @@ class Wire:
     pull: Link | None  # at the end that drives it
     series: str = ""  # a resistor, last before the chip
     far_pull: Link | None = None  # holds the chip's pin while its inverter has no supply
+    shared_with: str = ""  # the first chip on this pin of the processor, if that is another
 
     @property
     def serial(self) -> bool:
@@ -47,6 +50,8 @@ class Plan:
     ties: Links  # control pins with no wire, and grounds
     parts: Links
     stage: list[str]
+    name: str  # the part, and its number if there are several
+    earlier: Sequence[Wire] = ()  # the wires of the chips before it
 
     @property
     def supplies(self) -> list[str]:
@@ -56,15 +61,18 @@ class Plan:
 
     @property
     def notes(self) -> list[str]:
-        """What no wire shows."""
+        """What no wire shows, for this chip and those before it."""
+        wires = [*self.earlier, *self.wires]
         notes = ["Power the chip before the processor, or together with it.", *self.pinout.notes]
-        if any(wire.inverted for wire in self.wires):
+        if any(wire.shared_with for wire in wires):
+            notes.append("A pin of the processor that several chips name goes to each of them.")
+        if any(wire.inverted for wire in wires):
             notes.append(
                 f"Feed each inverter ({INVERTER}, or any other) from the processor's {LOGIC} only. "
                 "On the chip's supply it can give full current while the processor is off, "
                 "or more volts than a pin stands."
             )
-        for wire in self.wires:
+        for wire in wires:
             if wire.inverted:
                 notes += filter(None, map(self.pinout.inverter_notes.get, wire.pins))
             if wire.serial:
@@ -73,16 +81,16 @@ class Plan:
                     "at step 1 while no program holds the port."
                 )
             if not wire.flag and not wire.inverted and self.processor.starts_high(wire.gpio):
-                held = _held_low(self.pinout, [pin for each in self.wires for pin in each.pins])
+                held = _held_low(self.pinout, [pin for each in wires for pin in each.pins])
                 for name in held.intersection(wire.pins):
                     notes.append(f"{wire.gpio} may be high at boot: choose another pin for {name}.")
-        pulsed = [wire for wire in self.wires if wire.pins[0] in self.pinout.pulsed_together]
-        for pair in combinations((wire.gpio.removeprefix("GPIO") for wire in pulsed), 2):
+        pulsed = (wire.gpio for wire in wires if wire.pins[0] in self.pinout.pulsed_together)
+        for pair in combinations(dict.fromkeys(gpio.removeprefix("GPIO") for gpio in pulsed), 2):
             if why := self.processor.target.why_not_both_hardware(*pair):
                 notes.append(f"{why}.")
         if not self.processor.target.facts:
             notes.append("Some boards need stronger pull-downs: name yours with --board.")
-        return notes
+        return list(dict.fromkeys(notes))
 
     @property
     def design_command(self) -> str:
@@ -92,8 +100,9 @@ class Plan:
     @property
     def stage_notes(self) -> list[str]:
         """What stands above the power stage's parts."""
+        stage = "a power stage for each chip" if self.earlier else "the power stage"
         return [
-            f"Build the power stage from the datasheet's {self.pinout.stage}.",
+            f"Build {stage} from the datasheet's {self.pinout.stage}.",
             "VOUT is its output. The values are the datasheet's examples: "
             f"`{self.design_command}` gives yours, and the ratings.",
         ]
@@ -104,26 +113,42 @@ class Plan:
         return [("Part", "Value", "From", "To", "Remark"), *self.pinout.stage_parts]
 
 
-def make_plan(part: str, given: Mapping[str, Any], processor: Processor) -> Plan:
-    """Raises `ValueError` or `TypeError` for options that the driver or the board would refuse."""
+def make_plans(part: str, given: Mapping[str, Any], processor: Processor) -> list[Plan]:
+    """One for each chip. Raises `ValueError` or `TypeError` for what a driver or board refuses."""
     pinout = CHIPS[part.lower()].pinout
     driver = getattr(leddrv, part)
     arguments = inspect.signature(driver).bind(**given)
     arguments.apply_defaults()
     options = arguments.arguments
     controls = pinout.ties(options)
-    wired = [name for name in controls if options[name.lower()] is not None]
-    for name in map(str.lower, wired):
-        options[name] = _find(name, options[name], processor)
+    for name in map(str.lower, controls):
+        options[name] = map_pins(partial(_find, name, processor=processor), options[name])
     _try_out(driver, options)
 
-    ties = {name: [_tie(pinout, to)] for name, to in controls.items() if name not in wired}
-    parts = pinout.parts(options)
-    for name in [name for name in parts if parts[name] == [Link(GROUND)]]:
-        ties[name] = parts.pop(name)
-    stage = [name for name in pinout.numbers if name not in {*controls, *ties, *parts}]
-    wires = _wires(pinout, wired, options, processor)
-    return Plan(part, pinout, processor, wires, ties, parts, stage)
+    plans: list[Plan] = []
+    first_on: dict[object, str] = {}  # by the processor's pin: the first chip that it goes to
+    chips = split_wiring(part, options)
+    for number, chip in enumerate(chips, 1):
+        title = f"{part}#{number}" if len(chips) > 1 else part
+        wired = [name for name in controls if chip[name.lower()] is not None]
+        ties = {name: [_tie(pinout, to)] for name, to in controls.items() if name not in wired}
+        parts = pinout.parts(chip)
+        if len(chips) > 1 and "dac" in tuples_in(part, options):
+            parts = {name: [_own_dac(link, number) for link in parts[name]] for name in parts}
+        for name in [name for name in parts if parts[name] == [Link(GROUND)]]:
+            ties[name] = parts.pop(name)
+        stage = [name for name in pinout.numbers if name not in {*controls, *ties, *parts}]
+        wires = []
+        for pin, wire in _wires(pinout, wired, chip, processor).items():
+            first = first_on.setdefault(pin, title)
+            wires.append(wire if first == title else replace(wire, pull=None, shared_with=first))
+        earlier = [wire for plan in plans for wire in plan.wires]
+        plans.append(Plan(part, pinout, processor, wires, ties, parts, stage, title, earlier))
+    return plans
+
+
+def _own_dac(link: Link, number: int) -> Link:
+    return replace(link, to=f"DAC {number}") if link.to == "DAC" else link
 
 
 def _find(name: str, pin: Any, processor: Processor) -> Any:
@@ -139,8 +164,10 @@ def _find(name: str, pin: Any, processor: Processor) -> Any:
 def _try_out(driver: Any, options: Mapping[str, Any]) -> None:
     """Let the driver judge the options, on mock pins."""
     hal = MockHAL()
-    dac = {} if options.get("dac") is None else {"dac": hal.dac()}
-    driver(**{**options, **dac, "hal": hal}).deinit()
+    mocked = {**options, "hal": hal}
+    if options.get("dac") is not None:
+        mocked["dac"] = map_pins(lambda _: hal.dac(), options["dac"])
+    driver(**mocked).deinit()
 
 
 def _tie(pinout: Pinout, to: str) -> Link:
@@ -155,7 +182,8 @@ def _held_low(pinout: Pinout, wired: list[str]) -> set[str]:
 
 def _wires(
     pinout: Pinout, wired: list[str], options: Mapping[str, Any], processor: Processor
-) -> list[Wire]:
+) -> dict[object, Wire]:
+    """By the processor's pin."""
     invert = [options["invert"]] if isinstance(options["invert"], str) else options["invert"]
     held_low = _held_low(pinout, wired)
     down_ohms = processor.pull_down_ohms or pinout.gate_ohms
@@ -165,8 +193,8 @@ def _wires(
         pin = options[name.lower()]
         joined.setdefault(wire_of(pin) if isinstance(pin, str | int) else id(pin), []).append(name)
 
-    wires = []
-    for names in joined.values():
+    wires = {}
+    for key, names in joined.items():
         flag, inverted = names[0] in pinout.flags, names[0].lower() in invert
         pull: Link | None
         if flag or inverted:
@@ -175,7 +203,7 @@ def _wires(
             pull = resistor(down_ohms) if down_ohms and held_low & set(names) else None
         far_pull = resistor(pinout.gate_ohms) if inverted and pinout.gate_ohms else None
         gpio = _label(options[names[0].lower()])
-        wires.append(Wire(gpio, names, flag, inverted, pull, series, far_pull))
+        wires[key] = Wire(gpio, names, flag, inverted, pull, series, far_pull)
     return wires
 
 

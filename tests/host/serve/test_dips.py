@@ -15,7 +15,7 @@ catch_up = live_mock.LiveMock.catch_up
 def with_supply(mock):
     catch_up(mock)
     is_low = os.path.exists(os.path.expanduser("~/low"))
-    (mock._model.inject if is_low else mock._model.clear)("undervoltage")
+    (mock._models[0].inject if is_low else mock._models[0].clear)("undervoltage")
 live_mock.LiveMock.catch_up = with_supply
 """
 

@@ -152,8 +152,8 @@ class Bench(Circuit):
         """After the run: no pin that was given away may have turned out to be a chip's."""
         self.unseen.review(self._chips_pins())
         if not (self.target.facts and self.chips):  # a board's file has all four, fitted or not
-            for part, settings in self._wiring.items():
-                self.unseen.review(self._pins_of(part, settings).values(), but=".I2C")
+            for _, pins in self._wired_chips():
+                self.unseen.review(pins.values(), but=".I2C")
 
     def _on_write(self, pin: Any) -> None:
         if pin in self.held and self.reaches_a_chip(pin):

@@ -1,6 +1,6 @@
 """What is wired to a simulated processor: buttons, voltages, and each chip that a script meets."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any, NoReturn
 
@@ -12,6 +12,7 @@ from leddrv.host.errors import UserError
 from leddrv.mock import MockHAL, Model
 from leddrv.mock.models import MODELS, model_class
 from leddrv.mock.models.bd9206efv import VREG_V, illegal_from_vreg
+from leddrv.mock.several import split_wiring
 from leddrv.mock.wires import wire_of
 
 PARTS = tuple(model.PART for model in MODELS)
@@ -26,6 +27,25 @@ class Chip:
     pins: dict[str, Any]  # the chip's name for a pin: the mock's
     from_driver: bool
     inverted: tuple[str, ...]  # the chip's names
+
+    @property
+    def is_used(self) -> bool:
+        return self.from_driver or len(self.model.levels) > 1
+
+
+def _shared(pins: dict[str, Any], others: dict[str, Any]) -> int:
+    """How many pins two chips have in common."""
+    return len(set(pins.values()) & set(others.values()))
+
+
+def _same_chips(chips: list[dict[str, Any]], others: list[dict[str, Any]]) -> dict[int, int]:
+    """Pair off two lists of chips, by index. Those with the most pins in common go first."""
+    shared = {(i, j): _shared(a, b) for i, a in enumerate(chips) for j, b in enumerate(others)}
+    pairs: dict[int, int] = {}
+    for i, j in sorted(shared, key=lambda pair: -shared[pair]):
+        if shared[i, j] and i not in pairs and j not in pairs.values():
+            pairs[i] = j
+    return pairs
 
 
 def _raise(reason: str) -> NoReturn:
@@ -53,10 +73,12 @@ class Circuit(MockHAL):
         self.chips: list[Chip] = []
         self.faults: list[tuple[str | None, str, int | None]] = []  # begun: (part, fault, end)
         self._exact_vset = exact_vset
-        self._wiring = wiring
+        self._wiring: dict[str, list[dict[str, Any]]] = {}  # by part: one for each chip
         for part, settings in wiring.items():
             try:
-                self._inverted(part, settings)
+                self._wiring[part] = split_wiring(part, settings)
+                for one in self._wiring[part]:
+                    self._inverted(part, one)
             except (TypeError, ValueError) as error:
                 raise UserError(f"{part} in the wiring file: {error}") from None
 
@@ -101,6 +123,11 @@ class Circuit(MockHAL):
         pins = {name: self.find(settings.get(name)) for name in names}
         return {name: pin for name, pin in pins.items() if pin is not None}
 
+    def _wired_chips(self) -> Iterator[tuple[str, dict[str, Any]]]:
+        """The part and the pins of each chip in the wiring file."""
+        for part, chips in self._wiring.items():
+            yield from ((part, self._pins_of(part, settings)) for settings in chips)
+
     def _inverted(self, part: str, settings: dict[str, Any]) -> tuple[str, ...]:
         wired = self._pins_of(part, settings)
         return inverted_names(settings.get("invert"), model_class(part).pin_names(), wired)
@@ -109,35 +136,63 @@ class Circuit(MockHAL):
         """Where the board's pull takes a pin that nothing drives."""
         return int(any(chip.pins[name] == pin for chip in self.chips for name in chip.inverted))
 
-    def meet(self, part: str, arguments: dict[str, Any] | None = None) -> Model:
-        """The model behind a driver's arguments; without any, behind the wiring file's pins."""
-        wired = self._wiring.get(part, {})
-        pins = self._pins_of(part, wired if arguments is None else arguments)
+    def meet(self, part: str, arguments: dict[str, Any] | None = None) -> list[Model]:
+        """The model of each chip in a driver's arguments; without any, of the wiring file's."""
+        driven = [] if arguments is None else split_wiring(part, arguments)
+        wired = self._wiring.get(part, [])
+        driven_pins = [self._checked_pins(part, settings) for settings in driven]
+        wired_pins = [self._pins_of(part, settings) for settings in wired]
+        in_file = _same_chips(driven_pins, wired_pins)
+        for index, place in in_file.items():
+            self._compare(part, driven_pins[index], wired_pins[place])
+        # For each chip: its pins, the driver's arguments, and what the wiring file says of it.
+        wanted = [
+            (pins, driven[index], wired[in_file[index]] if index in in_file else {})
+            for index, pins in enumerate(driven_pins)
+        ]
+        for place, pins in enumerate(wired_pins):  # those that the driver moves without knowing
+            is_reached = not driven or any(_shared(pins, other) for other in driven_pins)
+            if is_reached and place not in in_file.values():
+                self._check_wires(part, pins)
+                wanted.append((pins, {}, wired[place]))
+
+        for chip in list(self.chips):  # a guess from the wiring file, which the driver can better
+            if not chip.is_used and any(_shared(chip.pins, pins) for pins, *_ in wanted):
+                self._detach(chip)
+        known = [chip for chip in self.chips if chip.part == part]
+        met = _same_chips([pins for pins, *_ in wanted], [chip.pins for chip in known])
+        models = [
+            known[met[index]].model if index in met else self._add(part, *chip)
+            for index, chip in enumerate(wanted)
+        ]
+        return models[: len(driven) or None]
+
+    def _checked_pins(self, part: str, arguments: dict[str, Any]) -> dict[str, Any]:
+        pins = self._pins_of(part, arguments)
         for name in model_class(part).pin_names():
-            pin: Any = (arguments or {}).get(name)
+            pin: Any = arguments.get(name)
             if type(pin) in (str, int) and not self.target.accepts(pin):
                 raise ValueError(f"{name}: this board has no pin {pin!r}")
-            if name in pins:
-                self.target.check_wire(name, pins[name], name not in model_class(part).OUTPUTS)
-        self._compare(part, pins)
-        for chip in list(self.chips):
-            if not set(pins.values()).isdisjoint(chip.pins.values()):
-                used = chip.from_driver or len(chip.model.levels) > 1
-                if used and chip.part == part:
-                    return chip.model
-                if not used:  # a guess from the wiring file, which the driver can better
-                    self._detach(chip)
+        self._check_wires(part, pins)
+        return pins
+
+    def _check_wires(self, part: str, pins: dict[str, Any]) -> None:
+        for name, pin in pins.items():
+            self.target.check_wire(name, pin, name not in model_class(part).OUTPUTS)
+
+    def _add(
+        self, part: str, pins: dict[str, Any], arguments: dict[str, Any], wired: dict[str, Any]
+    ) -> Model:
         # The wiring file describes the circuit, so its values count over the script's.
-        same_chip = not set(pins.values()).isdisjoint(self._pins_of(part, wired).values())
-        settings = {**(arguments or {}), **(wired if same_chip else {})}
+        settings = arguments | wired
         names = model_class(part).CIRCUIT + model_class(part).TIE_OPTIONS
         circuit = {name: settings.get(name) for name in names}
         if part == "BD9206EFV":
             circuit["vset_tolerance"] = self._vset_tolerance(settings)
-        described = wired if same_chip and "invert" in wired else settings
+        described = wired if "invert" in wired else settings
         inverted = tuple(name for name in self._inverted(part, described) if name in pins)
-        model = self.attach(part, **pins, **circuit, invert=inverted)
-        self.chips.append(Chip(part, model, pins, arguments is not None, inverted))
+        model: Model = self.attach(part, **pins, **circuit, invert=inverted)
+        self.chips.append(Chip(part, model, pins, bool(arguments), inverted))
         for fault in self.faults:
             self._inject(self.chips[-1], *fault)
         self.inputs.rewired()
@@ -151,11 +206,8 @@ class Circuit(MockHAL):
             self.warn("VSET is judged as a divider on VREG: for an exact source, give --exact-vset")
         return VREG_V[2] / VREG_V[1] - 1
 
-    def _compare(self, part: str, pins: dict[str, Any]) -> None:
-        """Hold a driver's pins against the wiring file, if that describes the same chip."""
-        wired = self._pins_of(part, self._wiring.get(part, {}))
-        if set(pins.values()).isdisjoint(wired.values()):
-            return
+    def _compare(self, part: str, pins: dict[str, Any], wired: dict[str, Any]) -> None:
+        """Hold a driver's pins against those that the wiring file has for the same chip."""
         for name, pin in pins.items():
             roles = [role for role in wired if wired[role] == pin]
             given = f"{part}: the script has {name} on {pin}, but the wiring file has"
@@ -167,8 +219,7 @@ class Circuit(MockHAL):
     def _detach(self, chip: Chip) -> None:
         self.chips.remove(chip)
         self._clock.chips.remove(chip.model)
-        for pin in chip.pins.values():
-            self._wires.disconnect(pin)
+        self._wires.disconnect(chip.model)
 
     def start_fault(self, part: str | None, fault: str, seconds: float | None) -> None:
         """On every chip that can have it, even one that the script has yet to reach."""
@@ -188,8 +239,7 @@ class Circuit(MockHAL):
         if self.target.facts and self.target.gpio(pin) in self.target.facts.input_only:
             raise ValueError(f"pin {pin} can only be input")
         if not self._wires.reaches_a_chip(pin):
-            for part, settings in self._wiring.items():
-                pins = self._pins_of(part, settings)
+            for part, pins in self._wired_chips():
                 if any(pins.get(name) == pin for name, _ in model_class(part).INPUTS):
                     self.meet(part)
                     return

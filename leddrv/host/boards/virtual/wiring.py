@@ -8,6 +8,7 @@ from leddrv.host.boards import wiring_file
 from leddrv.host.boards.virtual.bench import Bench
 from leddrv.host.boards.virtual.imports import imports_of
 from leddrv.host.boards.wiring_file import WiringFile
+from leddrv.mock.several import map_pins
 
 
 def load_wiring(path: Path, board: str | None, needs_a_chip: bool) -> WiringFile:
@@ -18,10 +19,14 @@ def load_wiring(path: Path, board: str | None, needs_a_chip: bool) -> WiringFile
     if not spare.imported:
         return wired
     chips = {
-        part: {name: getattr(value, "mock_pin", value) for name, value in options.items()}
+        part: {name: map_pins(_mock_pin, value) for name, value in options.items()}
         for part, options in wired.chips.items()
     }
     return WiringFile(path, _run_on_first_use(path), chips)
+
+
+def _mock_pin(value: object) -> object:
+    return getattr(value, "mock_pin", value)
 
 
 def _run_on_first_use(path: Path) -> ModuleType:
