@@ -21,7 +21,7 @@ class Background:
     """It is a job of the back end's ticker for just as long as it has work."""
 
     def __init__(self, sequencer: "Sequencer") -> None:
-        self.ticker = sequencer.hal.ticker()
+        self.ticker = sequencer.chip.hal.ticker()
         self._sequencer = sequencer
         self._work: list[_Work] = []
 
@@ -31,7 +31,7 @@ class Background:
         self.ticker.adjust()
 
     def review(self) -> None:
-        """The sequencer calls this in its turn, after each command that can give or end work."""
+        """Called with the lock held, after each command that can give or end work."""
         self._work = [work for work in self._work if work.has_work() is not None]
         self.ticker.want(self, any(work.has_work() for work in self._work))
 
@@ -49,3 +49,10 @@ class Background:
 
     def abort(self) -> None:
         self._sequencer.run(self._sequencer.abort)
+
+
+def background_of(sequencer: "Sequencer") -> Background:
+    """The light's one Background, which is made on first use."""
+    made = sequencer.background or Background(sequencer)
+    sequencer.background = sequencer.background or made  # a callback may have made one meanwhile
+    return sequencer.background

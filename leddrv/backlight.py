@@ -1,8 +1,10 @@
 """What a user calls on every driver: units in, one count out."""
 
-from leddrv.checks import flag, integer, number
+from leddrv.checks import current_limit, flag, integer, number
 from leddrv.curve import LIGHTNESS
 from leddrv.hal import const
+from leddrv.request import Level
+from leddrv.sequencer import Sequencer
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -10,9 +12,9 @@ if TYPE_CHECKING:
 
     from typing_extensions import Self
 
+    from leddrv.chip import Chip
     from leddrv.effects.runner import Effect
     from leddrv.effects.shape import Shape
-    from leddrv.sequencer import Sequencer
 
 _TOP_LIGHTNESS = const(1 << 29)
 
@@ -24,23 +26,26 @@ class Backlight:
     is half done: the last one wins. Whatever fails during a command, the light ends off.
     """
 
-    def __init__(self, sequencer: "Sequencer", brightness: float) -> None:
-        self._sequencer = sequencer
+    def __init__(self, chip: "Chip", brightness: float, max_ma: "float | None") -> None:
+        self._sequencer = Sequencer(chip)
+        self._output = output = chip.output
         # Looked up once: on a board, finding a method costs half as much again as calling it.
-        self._go = sequencer.go
-        self._count = sequencer.curve.count
-        self._go(sequencer.curve.at(brightness), float(brightness), None)
-        if sequencer.hal.at_exit:
-            sequencer.hal.at_exit(self.deinit, True)
+        self._set_level = self._sequencer.set_level
+        self._count = output.count
+        if max_ma is not None:
+            output.limit(max_ma)
+        self._set_level(output.at(brightness), brightness, 0, None)
+        if chip.hal.at_exit:
+            chip.hal.at_exit(self.deinit, True)
 
-    def _live(self) -> "Sequencer":
+    def _live(self) -> Sequencer:
         self._sequencer.check_open()
         return self._sequencer
 
     @property
     def brightness(self) -> float:
         """The level as the eye sees it, from 0.0 (off) to 1.0. Reads back what was asked."""
-        return self._live().level()
+        return self._live().request.showing()
 
     @brightness.setter
     def brightness(self, value: float) -> None:
@@ -49,101 +54,112 @@ class Backlight:
         except Exception:
             lightness = 0
         if 0 < lightness < _TOP_LIGHTNESS:
-            self._go(self._count(lightness), value, None)
+            self._set_level(self._count(lightness), value, 0, None)
         else:  # only the ends of the range, and mistakes, pay for a full check
             value = number("brightness", value, 0, 1)
-            self._go(self._live().curve.at(value), float(value), None)
+            self._set_level(self._output.at(value), value, 0, None)
 
     @property
     def brightness_u16(self) -> int:
         """`brightness` as an integer from 0 (off) to 65535, such as an ADC reads.
 
-        Going from one lit level to another allocates no memory.
+        Going from one lit level to another allocates no memory, except with `hybrid`.
         """
-        sequencer = self._live()
-        if not sequencer.is_on:
+        request = self._live().request
+        if not request.is_on:
             return 0
-        asked = sequencer.asked
-        return asked if type(asked) is int else max(1, round(self.brightness * 65535))
+        return request.u16 or max(1, round(request.showing() * 65535))
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
         value = integer("brightness_u16", value, 0, 65535)
         if 0 < value < 65535:
-            self._go(self._count(value * 8192 + (value + 4) // 8), value, None)  # 2**29 / 65535
+            count = self._count(value * 8192 + (value + 4) // 8)  # times 2**29 / 65535
         else:
-            self._go(value and self._sequencer.curve.top, value, None)
+            count = self._output.top if value else 0
+        self._set_level(count, None, value, None)
 
     @property
     def last_brightness(self) -> float:
         """The brightness that `on()` goes to, up to 1.0. Setting it moves no pin; 0 is ignored."""
-        sequencer = self._live()
-        return sequencer.brightness(*sequencer.last())
+        request = self._live().request
+        return (request.saved or request).as_brightness(self._output)
 
     @last_brightness.setter
     def last_brightness(self, value: float) -> None:
         sequencer = self._live()
         value = number("last_brightness", value, 0, 1)
         if value:
-            sequencer.run(sequencer.set_home, sequencer.curve.at(value), float(value))
+            sequencer.run(sequencer.request.save, Level(self._output.at(value), value))
 
     @property
     def current_ma(self) -> float:
-        """Mean current per string, from 0 to `full_scale_ma`. Reads back what the chip gets."""
-        sequencer = self._live()
-        return sequencer.full_ma * sequencer.curve.share(sequencer.count)
+        """Mean current per string, from 0 to `full_scale_ma`. Reads what the chip is given."""
+        return self._output.full_ma * self._output.share(self._live().chip.count)
 
     @current_ma.setter
     def current_ma(self, value: float) -> None:
-        self._set_linear("current_ma", value, self._sequencer.full_ma)
+        self._set_linear("current_ma", value, self._output.full_ma)
 
     def _set_linear(self, name: str, value: float, full: float) -> None:
         """Go to value / full of the full-scale current."""
-        curve = self._sequencer.curve
+        output = self._output
         try:
-            count = round(value / full * curve.full)
+            count = round(value / full * output.full)
         except Exception:
             count = 0
-        if not curve.low <= count < curve.high or value is True:
+        if not output.low <= count < output.high or value is True:
             value = number(name, value, 0, full, full * 1e-6)
-            count = curve.legal(round(value / full * curve.full)) if value else 0
-        self._go(count, None, None)
+            count = output.legal(round(value / full * output.full)) if value else 0
+        self._set_level(count, None, 0, None)
+
+    @property
+    def max_ma(self) -> "float | None":
+        """A limit on the mean current per string, or None. It changes no level and ends no effect.
+
+        A limit under the chip's dimmest level gives that level.
+        """
+        return self._live().chip.output.max_ma
+
+    @max_ma.setter
+    def max_ma(self, value: "float | None") -> None:
+        self._live().run(self._output.limit, current_limit(value))
 
     @property
     def full_scale_ma(self) -> float:
         """Current per string at full brightness. Settable on a light that has a `dac`."""
-        return self._live().full_ma
+        return self._live().chip.output.full_ma
 
     @full_scale_ma.setter
     def full_scale_ma(self, value: float) -> None:
         sequencer = self._live()
-        if not sequencer.analog:
+        if not hasattr(self._output, "set_full_scale"):
             raise AttributeError("full_scale_ma can be set only on a light with a dac")
-        sequencer.analog.set_full_scale(sequencer, value)
+        self._output.set_full_scale(sequencer, value)
 
     @property
     def is_on(self) -> bool:
         """Whether the light is switched on."""
-        return self._live().is_on
+        return self._live().request.is_on
 
     def on(self) -> None:
         """Go to `last_brightness`: the last lit level, or full if there was none."""
-        self._live().run(self._sequencer.turn_on)
+        self._live().run(self._sequencer.request.turn_on)
 
     def off(self) -> None:
         """Shut the chip down. The light is dark when this returns."""
-        self._go(0, None, None)
+        self._set_level(0, None, 0, None)
 
     def toggle(self) -> None:
         """Switch off if the light is on, and else on."""
-        self._live().run(self._sequencer.toggle)
+        self._live().run(self._sequencer.request.toggle)
 
     def restart(self) -> None:
         """Shut the chip down and start it at the same level. A light that is off stays off.
 
         It also tunes the pins anew, so call it after changing the CPU clock or your own PWM.
         """
-        self._live().run(self._sequencer.restart)
+        self._live().run(self._sequencer.request.restart)
 
     def start_fade(self, to: float, seconds: float, *, background: bool = False) -> "Effect":
         """Begin a fade in equal steps to the eye. Poll, wait for or await the result.
@@ -154,7 +170,7 @@ class Backlight:
         """
         from leddrv.effects.fade import Ramp
 
-        return _start(Ramp(self._live(), to, seconds), background)
+        return self._start(Ramp(to, seconds), background)
 
     def start_blink(
         self,
@@ -175,7 +191,8 @@ class Backlight:
         """
         from leddrv.effects.signals import Blink
 
-        return _start(Blink(self._live(), on_s, off_s, times, high, low, background), background)
+        blink = Blink(self._live().chip, on_s, off_s, times, high, low, background)
+        return self._start(blink, background)
 
     def start_pulse(
         self,
@@ -195,7 +212,28 @@ class Backlight:
         """
         from leddrv.effects.signals import Pulse
 
-        return _start(Pulse(self._live(), seconds, times, high, low, background), background)
+        pulse = Pulse(self._live().chip, seconds, times, high, low, background)
+        return self._start(pulse, background)
+
+    def start_effect(
+        self,
+        shape: "Callable[[float], float]",
+        seconds: float,
+        times: "int | None" = None,
+        *,
+        background: bool = False,
+    ) -> "Effect":
+        """Begin an effect of your own; afterwards the light is as it was.
+
+        shape: gives a brightness, from 0.0 (off) to 1.0, for a phase from 0 to 1. If it raises or
+            gives anything else, the effect ends.
+        seconds: for one round. A time too short for the chip is refused.
+        times: how many rounds, or None to go on until something else is asked.
+        background: let a timer or a thread run it. CircuitPython has neither.
+        """
+        from leddrv.effects.signals import Custom
+
+        return self._start(Custom(self._live().chip, shape, seconds, times, background), background)
 
     def start_follow(
         self,
@@ -215,7 +253,16 @@ class Backlight:
         """
         from leddrv.effects.follow import Follow
 
-        return _start(Follow(self._live(), read, seconds, deadband), background)
+        return self._start(Follow(read, seconds, deadband), background)
+
+    def _start(self, shape: "Shape", background: bool) -> "Effect":
+        if flag("background", background):
+            from leddrv.effects.background import InBackground
+
+            return InBackground(self._live(), shape)
+        from leddrv.effects.runner import Effect
+
+        return Effect(self._live(), shape)
 
     def fade(self, to: float, seconds: float) -> None:
         """Fade in equal steps to the eye, and return when that is over.
@@ -226,7 +273,7 @@ class Backlight:
         from leddrv.effects.fade import Ramp
         from leddrv.effects.runner import Effect
 
-        Effect(Ramp(self._live(), to, seconds), wait=True)
+        Effect(self._live(), Ramp(to, seconds), wait=True)
 
     def fade_async(self, to: float, seconds: float) -> "Coroutine[object, None, None]":
         """A coroutine that fades in equal steps to the eye. It begins when it is first run.
@@ -240,12 +287,13 @@ class Backlight:
 
     def deinit(self) -> None:
         """Go dark and release the pins. Safe to call twice; any other use then raises."""
-        sequencer = self._sequencer
+        sequencer, hal = self._sequencer, self._sequencer.chip.hal
         try:
-            sequencer.close()
+            sequencer.closed = True
+            sequencer.run(sequencer.abort)
         finally:
-            if sequencer.hal.at_exit:
-                sequencer.hal.at_exit(self.deinit, False)
+            if hal.at_exit:
+                hal.at_exit(self.deinit, False)
 
     def __enter__(self) -> "Self":
         self._live()
@@ -253,13 +301,3 @@ class Backlight:
 
     def __exit__(self, *error: object) -> None:
         self.deinit()
-
-
-def _start(shape: "Shape", background: bool) -> "Effect":
-    if flag("background", background):
-        from leddrv.effects.background import InBackground
-
-        return InBackground(shape)
-    from leddrv.effects.runner import Effect
-
-    return Effect(shape)

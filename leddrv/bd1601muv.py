@@ -1,11 +1,12 @@
 """BD1601MUV: a charge pump for four LEDs, set to one of 64 steps by counting edges on EN."""
 
 from leddrv.backlight import Backlight
-from leddrv.checks import integer, number
-from leddrv.curve import LIGHTNESS, Curve, brightness_for
+from leddrv.checks import current_limit, integer, number
+from leddrv.chip import Chip
+from leddrv.curve import LIGHTNESS, brightness_for
 from leddrv.hal import const
 from leddrv.hal.pins import Pins
-from leddrv.sequencer import Sequencer
+from leddrv.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class BD1601MUV(Backlight):
     engine: what times the pulses: "pio", "uart", "bitbang", or None for the best there is.
     phase_ns: for "pio", the length of each high and each low, from 100 to 50,000.
     state_machine: for "pio" on MicroPython, the machine to use; None takes a free one.
+    max_ma: a limit on the mean current per string, or None.
     invert: the names of the pins that have an inverting stage in their wire, such as ("en",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
@@ -43,6 +45,7 @@ class BD1601MUV(Backlight):
         engine: "str | None" = None,
         phase_ns: int = 250,
         state_machine: "int | None" = None,
+        max_ma: "float | None" = None,
         invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
@@ -58,20 +61,21 @@ class BD1601MUV(Backlight):
             engine = engine or "pio"
             if engine != "pio":
                 raise ValueError("state_machine needs engine 'pio', not %r" % engine)
+        max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, pulses={"en": en}) as pins:
             train = pins.pulses("en", _LOW_MAX_US, engine, phase_ns, state_machine)
             self._engine = train.name
-            super().__init__(_Sequencer(pins, train, max_step), brightness)
+            super().__init__(_Chip(pins, _Steps(pins.hal, train, max_step)), brightness, max_ma)
 
     @property
     def step(self) -> int:
         """The current step, from 0 (off) to `max_step`. Each adds 30/64 mA per LED."""
-        return self._live().count
+        return self._live().chip.count
 
     @step.setter
     def step(self, value: int) -> None:
-        self._go(integer("step", value, 0, self._sequencer.curve.top), None, None)
+        self._set_level(integer("step", value, 0, self._output.top), None, 0, None)
 
     @property
     def engine(self) -> str:
@@ -87,13 +91,32 @@ class BD1601MUV(Backlight):
         duty = property(_no_duty, _no_duty)
 
 
-class _Steps(Curve):
-    """A table of the lightness at which each step gives way to the next."""
+class _Chip(Chip):
+    output: "_Steps"
+
+    def _start(self, count: int) -> int:
+        return 0  # the first rising edge starts the chip
+
+    def _stop(self) -> None:
+        self.output.switch_off()
+
+    def tune(self) -> None:
+        self.output.en.retune()
+
+
+class _Steps(Output):
+    """The pulse train on EN. Its count is the chip's step."""
 
     low = 1
 
-    def __init__(self, top: int) -> None:
+    def __init__(self, hal: "HAL", en: "PulseTrain", top: int) -> None:
+        self._hal = hal
+        self.en = en
         self.high = self.top = self.full = top
+        self.full_ma = _FULL_MA * top / _STEPS
+        self.write = self._count_to
+        self._step = 0
+        # The lightness at which each step gives way to the next
         halfways = ((step - 0.5) / (top - 1) for step in range(1, top))
         self._ends = tuple(round(brightness_for(share) * LIGHTNESS) for share in halfways)
 
@@ -113,32 +136,19 @@ class _Steps(Curve):
     def share(self, count: int) -> float:
         return count / self.top
 
-
-class _Sequencer(Sequencer):
-    def __init__(self, pins: Pins, en: "PulseTrain", max_step: int) -> None:
-        super().__init__(pins, _Steps(max_step), self._count_to, _FULL_MA * max_step / _STEPS)
-        self._en = en
-
-    def _start(self, count: int) -> int:
-        return 0  # the first rising edge starts the chip
-
-    def _stop(self) -> None:
-        self._en.low()
-        self.hal.sleep_us(_OFF_US)
-
-    def _tune(self) -> None:
-        self._en.retune()
+    def switch_off(self) -> None:
+        self._step = 0
+        self.en.low()
+        self._hal.sleep_us(_OFF_US)
 
     def _count_to(self, step: int) -> None:
-        now = self.count
-        if step < now and not self._wraps_better(now, step):
-            self._stop()
-            now = 0
+        if step < self._step and not self._wraps_better(self._step, step):
+            self.switch_off()
         for _ in range(_TRIES):
-            if self._en.send((step - now) % _STEPS or _STEPS):
+            if self.en.send((step - self._step) % _STEPS or _STEPS):
+                self._step = step
                 return
-            self._stop()  # a low ran long, so the step is unknown: count again from off
-            now = 0
+            self.switch_off()  # a low ran long, so the step is unknown: count again from off
         from leddrv.errors import TimingError
 
         raise TimingError(
@@ -151,7 +161,7 @@ class _Sequencer(Sequencer):
 
         Wrapping is too bright by 1, 2, ... up to step 64. Switching off is too dark for a while.
         """
-        if self.curve.top < _STEPS:
+        if self.top < _STEPS or self.max_count < _STEPS:
             return False
         above = _STEPS - now
-        return above * (above + 1) // 2 * self._en.period_ns <= step * _OFF_US * 1000
+        return above * (above + 1) // 2 * self.en.period_ns <= step * _OFF_US * 1000

@@ -1,15 +1,14 @@
 """BD6581GU: a boost converter for six strings, dimmed on PWMDRV or on PWMPOW."""
 
-from leddrv.checks import flag, number
+from leddrv.checks import current_limit, flag, number
 from leddrv.hal import const
-from leddrv.hal.pins import TIED, Pins, lower
-from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
+from leddrv.hal.pins import Pins, lower
+from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from leddrv.analog import Analog
     from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(200)
@@ -25,11 +24,11 @@ class BD6581GU(PWMBacklight):
     """A BD6581GU: six strings of 10 to 25 mA, dimmed by PWM.
 
     A pin is a name, a GPIO number, a pin object or an output of your own. Leave out one that the
-    board ties.
+    board ties. For several chips that make one light, give a tuple of pins.
 
     rstb: the pin on RSTB, which shuts the chip down.
     pwmpow: the pin on PWMPOW. Power dimming needs it. With driver dimming, it may be RSTB's.
-    pwmdrv: the pin on PWMDRV. Driver dimming needs it.
+    pwmdrv: the pin on PWMDRV. Driver dimming needs it, unless `hybrid` is set.
     failsel: the pin on FAILSEL, which is set as `latch_faults` says.
     dimming: "driver" matches the strings best; "power" is more efficient when dim.
     frequency: of the PWM, from 100 to 10,000 Hz, or to 1,000 with power dimming. None is 200,
@@ -38,6 +37,9 @@ class BD6581GU(PWMBacklight):
     latch_faults: a protection stop lasts until `restart()`. Needs power dimming and `rstb`.
     dac: a machine.DAC, pyb.DAC, AnalogOut or MCP4725 on ISETH, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    hybrid: dim with the DAC down to 6 mA, and only below that by PWM.
+    trim: with a tuple on the dimming pin, each chip's share of the current, above 0 and up to 1.
+    max_ma: a limit on the mean current per string, or None.
     invert: the names of the pins that have an inverting stage in their wire, such as ("rstb",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
@@ -56,6 +58,9 @@ class BD6581GU(PWMBacklight):
         latch_faults: bool = False,
         dac: object = None,
         dac_reference_v: "float | None" = None,
+        hybrid: bool = False,
+        trim: "Sequence[float] | None" = None,
+        max_ma: "float | None" = None,
         invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
@@ -68,54 +73,49 @@ class BD6581GU(PWMBacklight):
             raise ValueError("dimming must be 'driver' or 'power', not %r" % (dimming,))
         outputs = {"rstb": rstb, "pwmpow": pwmpow, "pwmdrv": pwmdrv, "failsel": failsel}
         pulsed_pin = outputs.pop(pulsed)
-        if pulsed_pin is None:
-            raise ValueError("%s must be a pin for %s dimming" % (pulsed, dimming))
+        if pulsed_pin is None and not (hybrid and (rstb is not None or pwmpow is not None)):
+            raise ValueError(
+                "%s must be a pin for %s dimming, unless hybrid=True and rstb or pwmpow is one"
+                % (pulsed, dimming)
+            )
         if flag("latch_faults", latch_faults) and (dimming == "driver" or rstb is None):
             # Without RSTB, being off would trip the latch and nothing could clear it.
             raise ValueError("latch_faults=True needs dimming='power' and an rstb pin")
         full_ma = 20 * 24_000 / number("riseth", riseth, 19_200, 48_000)
-        analog = None
-        if dac is not None or dac_reference_v is not None:
-            from leddrv.analog import Analog
+        current_dac = None
+        if dac is not None or dac_reference_v is not None or hybrid:
+            from leddrv.analog import CurrentDAC
 
             # Through 24 kOhm into ISETH, which sits at 0.6 V over 470 kOhm. The gain is 800.
-            analog = Analog(dac, dac_reference_v, full_ma, 0.6 + 0.6 * 24 / 470, -24 / 800, 1, 21)
-        tuning = Tuning(pulsed_pin, frequency, _DEFAULT_HZ, max_hz)
+            zero_v, v_per_ma = 0.6 + 0.6 * 24 / 470, -24 / 800
+            current_dac = CurrentDAC(dac, dac_reference_v, hybrid, full_ma, zero_v, v_per_ma, 1, 21)
+        pwm = Dimming(pulsed_pin, frequency, _DEFAULT_HZ, max_hz, trim, full_ma, current_dac)
+        max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         alone = rstb is None and outputs[steady] is None
         with Pins(
             hal, invert, ("rstb", steady), alone, output=outputs, pwm={pulsed: pulsed_pin}
         ) as pins:
-            sequencer = _Sequencer(pins, steady, pulsed, tuning, latch_faults, full_ma, analog)
-            super().__init__(sequencer, brightness)
+            super().__init__(_Chip(pins, steady, pulsed, pwm, latch_faults), brightness, max_ma)
 
 
-class _Sequencer(PWMSequencer):
-    """pulsed and steady: the names of the one of PWMPOW and PWMDRV that dims, and the other."""
+class _Chip(PWMChip):
+    """pulsed: the name of whichever of PWMPOW and PWMDRV dims. steady: the name of the other."""
 
-    def __init__(
-        self,
-        pins: Pins,
-        steady: str,
-        pulsed: str,
-        tuning: Tuning,
-        latch: bool,
-        full_ma: float,
-        analog: "Analog | None",
-    ) -> None:
+    def __init__(self, pins: Pins, steady: str, pulsed: str, dimming: Dimming, latch: bool) -> None:
         self._rstb = pins.output("rstb")
         self._steady = pins.output(steady)
         self._latch = latch
-        self.analog = analog
-        self.lags = self._rstb is TIED
-        super().__init__(pins, pins.pwm(pulsed, tuning.hz), tuning, full_ma)
+        self.has_enable = pins.has("rstb")
+        super().__init__(pins, dimming.open(pins, pulsed), dimming)
         pins.output("failsel", latch)
 
     def _fit(self) -> None:
         # With the latch, a period a little over 10 ms needs a longer high to keep the low short.
-        on_us = 1e6 / self._pwm.frequency - _LATCH_LOW_US if self._latch else 0
-        self.curve.fit(max(on_us, _PHASE_US), _PHASE_US)
-        self.rest_ms = self.curve.period_ms  # the old duty can outlive a stop for that long
+        hz = self.output.line.frequency
+        on_us = 1e6 / hz - _LATCH_LOW_US if self._latch and hz else 0
+        self.output.fit(max(on_us, _PHASE_US), _PHASE_US)
+        self.rest_ms = self.output.period_ms  # the old duty can outlive a stop for that long
 
     def _start(self, count: int) -> int:
         self._rstb.write(1)  # first: soft start is armed by RSTB and fired by PWMPOW
@@ -125,4 +125,4 @@ class _Sequencer(PWMSequencer):
         return 0
 
     def _stop(self) -> None:
-        lower(self._rstb, self._pwm, self._steady)  # only RSTB arms the next soft start
+        lower(self._rstb, self.output, self._steady)  # only RSTB arms the next soft start

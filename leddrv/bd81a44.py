@@ -2,23 +2,26 @@
 
 from math import ceil
 
-from leddrv.checks import integer, number
+from leddrv.checks import current_limit, integer, number
 from leddrv.hal import const
 from leddrv.hal.pins import TIED, Pins, lower
-from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
+from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
+    from leddrv.faults import Supervised
     from leddrv.hal.contract import HAL
     from leddrv.straps import Straps
+    from leddrv.sync import SyncClock
 
 _DEFAULT_HZ = const(1000)
 _MAX_HZ = const(20_000)
 _ON_US = const(1)
 _EN_LOW_MS = const(2)
 _FLAGS_MS = const(2)  # our choice: FAIL1 and FAIL2 mean nothing this soon after EN rises
+_LATCH_CLOCKS = const(21_000)  # the least that PWM may be low before the chip stops
 _SYNC_LEAD_US = const(20)  # a few cycles of the slowest SYNC
 
 
@@ -26,7 +29,7 @@ class BD81A44(PWMBacklight):
     """A BD81A44MUV-M or BD81A44EFV-M: four strings of up to 120 mA, dimmed by PWM.
 
     A pin is a name, a GPIO number, a pin object, or an output or input of your own. Leave out one
-    that the board ties.
+    that the board ties. For several chips that make one light, give a tuple of pins.
 
     en: the pin on EN, which shuts the chip down.
     pwm: the pin on PWM. Without it, the light is full or off.
@@ -45,12 +48,12 @@ class BD81A44(PWMBacklight):
     start_duty: the least duty during start-up; 0 for a circuit that is not a boost.
         None suits the datasheet's boost example, also with a smaller capacitor on SS.
     start_ms: how long start-up lasts. None suits the datasheet's boost example.
+    trim: with a tuple on the dimming pin, each chip's share of the current, above 0 and up to 1.
+    max_ma: a limit on the mean current per string, or None.
     invert: the names of the pins that have an inverting stage in their wire, such as ("en", "pwm").
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
     """
-
-    _sequencer: "Converter"
 
     def __init__(
         self,
@@ -72,6 +75,8 @@ class BD81A44(PWMBacklight):
         discharge_ms: float = 10,
         start_duty: "float | None" = None,
         start_ms: "float | None" = None,
+        trim: "Sequence[float] | None" = None,
+        max_ma: "float | None" = None,
         invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
@@ -91,12 +96,15 @@ class BD81A44(PWMBacklight):
         if start_duty is None:  # the least capacitor allowed, 0.047 uF, takes 32.4 ms off
             start_duty = 0.48 / min(max(start_ms, usual_ms - 32.4), usual_ms)
         start_duty = number("start_duty", start_duty, 0, 1)
-        tuning = Tuning(pwm, frequency, _DEFAULT_HZ, _MAX_HZ)
+        dimming = Dimming(pwm, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma)
+        if dimming.trim and min(dimming.trim) < start_duty:
+            raise ValueError("no trim may be under start_duty, which is %.3g" % start_duty)
         sync_hz = 0
         if sync is not None or sync_frequency is not None:
             from leddrv.sync import choose_sync_hz
 
             sync_hz = choose_sync_hz(sync, sync_frequency, osc_hz)
+        max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(
             hal,
@@ -111,18 +119,10 @@ class BD81A44(PWMBacklight):
                 "leden2": channels < 3,
                 "shdeten": shdeten_level,
             }
-            converter = Converter(
-                pins,
-                straps,
-                tuning,
-                sync_hz=sync_hz,
-                osc_hz=osc_hz,
-                full_ma=full_ma,
-                discharge_ms=discharge_ms,
-                start_duty=start_duty,
-                start_ms=start_ms,
+            self._chip = Converter(
+                pins, straps, dimming, sync_hz, osc_hz, discharge_ms, start_duty, start_ms
             )
-            super().__init__(converter, brightness)
+            super().__init__(self._chip, brightness, max_ma)
 
     @property
     def faults(self) -> "tuple[str, ...]":
@@ -131,27 +131,28 @@ class BD81A44(PWMBacklight):
         Empty while they mean nothing: when the light is off, and for 2 ms after it starts.
         """
         self._live()
-        return self._sequencer.faults()
+        return self._chip.faults()
 
-    def __supervised__(self) -> "Converter":
-        """What FaultMonitor works through."""
-        return self._sequencer
+    def __supervised__(self) -> "Supervised":
+        """What FaultMonitor needs to know of this light."""
+        from leddrv.faults import Supervised
+
+        return Supervised(self._sequencer, self._chip)
 
 
-class Converter(PWMSequencer):
+class Converter(PWMChip):
     """BD81A44's sequences. Internal, for the driver and FaultMonitor."""
 
     _straps: "Straps | None" = None
+    _sync: "SyncClock | None" = None
 
     def __init__(
         self,
         pins: Pins,
         straps: "dict[str, int]",
-        tuning: Tuning,
-        *,
+        dimming: Dimming,
         sync_hz: float,
         osc_hz: float,
-        full_ma: float,
         discharge_ms: float,
         start_duty: float,
         start_ms: float,
@@ -160,53 +161,58 @@ class Converter(PWMSequencer):
         self.start_ms = ceil(start_ms)
         self._start_duty = start_duty
         self._discharge_ms = ceil(discharge_ms)
-        self._sync_hz = sync_hz
+        self._latch_us = _LATCH_CLOCKS * 1e6 / osc_hz
         # An earlier program may have left the chip running, so open in the order of a stop.
         if any(pins.has(name) for name in straps):
             from leddrv.straps import open_straps
 
-            pwm = pins.pwm("pwm", tuning.hz)
-            self._straps = open_straps(pins, straps, pwm, osc_hz)
+            output = dimming.open(pins, "pwm")
+            self._straps = open_straps(pins, straps, output, self._latch_us)
             self._en = pins.output("en")
         else:
             self._en = pins.output("en")
-            pwm = pins.pwm("pwm", tuning.hz)
-        self._sync = pins.pwm("sync", sync_hz)
+            output = dimming.open(pins, "pwm")
+        if sync_hz:
+            from leddrv.sync import SyncClock
+
+            self._sync = SyncClock(pins, sync_hz, osc_hz)
         self._fail1 = pins.input("fail1")
         self._fail2 = self._fail1 if pins.joined else pins.input("fail2")
         self.tells_flags_apart = pins.has("fail1") and pins.has("fail2")
-        super().__init__(pins, pwm, tuning, full_ma)
+        super().__init__(pins, output, dimming)
 
     def _fit(self) -> None:
-        self.curve.fit(_ON_US, 0)
+        output = self.output
+        output.fit(_ON_US, 0)
         # The old duty, too, can outlive a stop: by one period.
-        self.rest_ms = max(_EN_LOW_MS, self._discharge_ms, self.curve.period_ms)
-        # Any dimmer, and the output is still rising when the chip looks for a short.
+        self.rest_ms = max(_EN_LOW_MS, self._discharge_ms, output.period_ms)
+        # Any dimmer, and the converter's output is still rising when the chip looks for a short.
         duty = self._start_duty
         if self._straps:
             duty = self._straps.make_up(duty, self.start_ms)
-        if self._pwm.high_last:  # the first pulse comes up to a period later
-            duty *= self.start_ms / max(1, self.start_ms - self.curve.period_ms)
-        steps = int(duty * self._pwm.steps / 1.000002) + 1
-        self.start_count = self.curve.legal(self._pwm.duty_of(steps))
-        if self._sync_hz:
-            from leddrv.sync import check_sync
+        if output.line.high_last:  # the first pulse comes up to a period later
+            duty *= self.start_ms / max(1, self.start_ms - output.period_ms)
+        self.start_count = output.at_least(duty)
 
-            check_sync(self._sync, self.osc_hz)
-
-    def _tune(self) -> None:
-        self._sync.retune(self._sync_hz)
-        super()._tune()
+    def tune(self) -> None:
+        if self._sync:
+            self._sync.retune()
+        super().tune()
 
     def _start(self, count: int) -> int:
-        self._sync.write(self._sync.duty_of(self._sync.steps // 2))
+        output = self.output
+        if self._sync:
+            self._sync.start()
         if not self._straps:
-            self._pwm.write(count)  # before EN, so that no stall leaves the chip up with PWM low
+            output.write(count)  # before EN, so that no stall leaves the chip up with PWM low
+            if output.line.high_last and output.period_ms * 2000 > self._latch_us:
+                # The first pulse may be two periods away, and so long a low would stop the chip.
+                self.hal.sleep_us(output.period_ms * 1000)
         self.hal.sleep_us(_SYNC_LEAD_US)
         self._en.write(1)
         if self._straps:
             self._straps.rise()
-            self._pwm.write(count)
+            output.write(count)
         return count
 
     def _stop(self) -> None:
@@ -214,8 +220,9 @@ class Converter(PWMSequencer):
             if self._straps:
                 self._straps.fall(self.count)
         finally:
-            lower(self._en, self._pwm)  # EN first: the converter must not lose SYNC while it runs
-        self._sync.write(0)  # not reached if EN may still be high
+            lower(self._en, self.output)  # EN first: the converter must not lose SYNC while it runs
+        if self._sync:
+            self._sync.stop()  # not reached if EN may still be high
 
     def faults(self) -> "tuple[str, ...]":
         if self._fail1 is TIED and self._fail2 is TIED:

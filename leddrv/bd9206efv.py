@@ -1,15 +1,14 @@
 """BD9206EFV: a linear driver for six strings, woken by STBY and dimmed on EN."""
 
-from leddrv.checks import number
+from leddrv.checks import current_limit, number
 from leddrv.hal import const
-from leddrv.hal.pins import TIED, Pins, lower
-from leddrv.pwm_backlight import PWMBacklight, PWMSequencer, Tuning
+from leddrv.hal.pins import Pins, lower
+from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from leddrv.analog import Analog
     from leddrv.hal.contract import HAL
 
 _DEFAULT_HZ = const(1000)
@@ -24,7 +23,7 @@ class BD9206EFV(PWMBacklight):
     """A BD9206EFV: six strings of 6 to 30 mA, dimmed by PWM.
 
     A pin is a name, a GPIO number, a pin object or an output of your own. Leave out one that the
-    board ties high.
+    board ties high. For several chips that make one light, give a tuple of pins.
 
     stby: the pin on STBY, which shuts the chip down.
     en: the pin on EN, which dims it. Without it, the light is full or off.
@@ -32,6 +31,9 @@ class BD9206EFV(PWMBacklight):
     vset: volts on VSET, from 0.6 to 3.0. Each string gets 10 mA per volt.
     dac: a machine.DAC, pyb.DAC, AnalogOut or MCP4725 on VSET, so that `full_scale_ma` can be set.
     dac_reference_v: that DAC's output at full scale, from 1 to 6 V.
+    hybrid: dim with the DAC down to 6 mA, and only below that by PWM.
+    trim: with a tuple on the dimming pin, each chip's share of the current, above 0 and up to 1.
+    max_ma: a limit on the mean current per string, or None.
     invert: the names of the pins that have an inverting stage in their wire, such as ("en",).
     brightness: the level to start at, from 0.0 (off) to 1.0.
     hal: a `leddrv.mock.MockHAL`, or None for the real pins.
@@ -46,6 +48,9 @@ class BD9206EFV(PWMBacklight):
         vset: float = 2.0,
         dac: object = None,
         dac_reference_v: "float | None" = None,
+        hybrid: bool = False,
+        trim: "Sequence[float] | None" = None,
+        max_ma: "float | None" = None,
         invert: "Sequence[str]" = (),
         brightness: float = 0.0,
         hal: "HAL | None" = None,
@@ -53,33 +58,41 @@ class BD9206EFV(PWMBacklight):
         if stby is None and en is None:
             raise ValueError("stby or en must be a pin")
         full_ma = number("vset", vset, 0.6, 3.0) * _MA_PER_V
-        analog = None
-        if dac is not None or dac_reference_v is not None:
-            from leddrv.analog import Analog
+        current_dac = None
+        if dac is not None or dac_reference_v is not None or hybrid:
+            from leddrv.analog import CurrentDAC
 
-            analog = Analog(dac, dac_reference_v, full_ma, 0, 1 / _MA_PER_V, 6, 30)
-        tuning = Tuning(en, frequency, _DEFAULT_HZ, _MAX_HZ)
+            current_dac = CurrentDAC(dac, dac_reference_v, hybrid, full_ma, 0, 1 / _MA_PER_V, 6, 30)
+        dimming = Dimming(en, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma, current_dac)
+        max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, alone=stby is None, output={"stby": stby}, pwm={"en": en}) as pins:
-            super().__init__(_Sequencer(pins, tuning, full_ma, analog), brightness)
+            super().__init__(_Chip(pins, dimming), brightness, max_ma)
 
     def standby(self) -> None:
         """Go dark but keep the regulator up (1.8 mA), so that the next level needs no wait."""
         if not self.frequency:
             raise RuntimeError("standby needs an en pin")
-        self._sequencer.run(self._sequencer.stand_by)
+        self._sequencer.run(self._stand_by)
+
+    def _stand_by(self) -> None:
+        request, chip = self._sequencer.request, self._sequencer.chip
+        request.end_task()
+        request.is_on, request.standby = False, True
+        if chip.count and not chip.must_stop:
+            chip.give(0)
+            chip.hal.sleep_us(chip.rest_ms * 1000)  # until the last pulse is over
 
 
-class _Sequencer(PWMSequencer):
-    def __init__(self, pins: Pins, tuning: Tuning, full_ma: float, analog: "Analog | None") -> None:
-        self.analog = analog
+class _Chip(PWMChip):
+    def __init__(self, pins: Pins, dimming: Dimming) -> None:
         self._stby = pins.output("stby")
-        self.lags = self._stby is TIED
-        super().__init__(pins, pins.pwm("en", tuning.hz), tuning, full_ma)
+        self.has_enable = pins.has("stby")
+        super().__init__(pins, dimming.open(pins, "en"), dimming)
 
     def _fit(self) -> None:
-        self.curve.fit(_ON_NS / 1000, _OFF_NS / 1000)
-        self.rest_ms = self.curve.period_ms  # the old duty can outlive a stop for that long
+        self.output.fit(_ON_NS / 1000, _OFF_NS / 1000)
+        self.rest_ms = self.output.period_ms  # the old duty can outlive a stop for that long
 
     def _start(self, count: int) -> int:
         self._stby.write(1)
@@ -87,4 +100,4 @@ class _Sequencer(PWMSequencer):
         return 0
 
     def _stop(self) -> None:
-        lower(self._pwm, self._stby)
+        lower(self.output, self._stby)

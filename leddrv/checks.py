@@ -25,6 +25,11 @@ def integer(name: str, value: "Any", low: int, high: int) -> int:
     raise kind("%s must be an integer from %s to %s, not %r" % (name, low, high, value))
 
 
+def current_limit(max_ma: "Any") -> "float | None":
+    """A `max_ma`: None, or any current."""
+    return None if max_ma is None else number("max_ma", max_ma, 0, float("inf"))
+
+
 def flag(name: str, value: "Any") -> bool:
     """True or False."""
     if value not in (False, True):

@@ -1,6 +1,7 @@
 """Supervision of BD81A44's fault flags."""
 
 from leddrv.checks import flag, integer, number
+from leddrv.faults import FLAGS, meaning_of
 from leddrv.hal import TICKS_MASK, const
 from leddrv.task import Task
 
@@ -11,18 +12,7 @@ if TYPE_CHECKING:
     from leddrv.bd81a44 import BD81A44
     from leddrv.hal.ticker import Ticker
 
-_SOFT_START_MS = const(310)  # with the largest legal capacitor on SS
-_DETECT_CLOCKS = const(40_000)  # 32,770, and a fifth more: the datasheet's slowest case
-
-_FLAGS = ("FAIL1", "FAIL2")
-_MEANINGS: "dict[tuple[str, ...], str]" = {
-    (): "no fault is flagged",
-    ("FAIL1",): "overvoltage or overcurrent; the converter pauses while it lasts",
-    ("FAIL2",): "shorted LEDs, whose string is latched off, or an output that is shorted to ground "
-    "or started too dim, which latches everything off",
-    _FLAGS: "an open string, which is latched off, or an LED pin shorted to ground, which latches "
-    "everything off",
-}
+_MOST_DOUBLINGS = const(6)  # of the back-off
 
 
 class FaultEvent:
@@ -40,11 +30,7 @@ class FaultEvent:
         self.kind = kind
         self.flags = flags
         self.restarts = restarts
-        self.meaning = _MEANINGS[flags]
-        if flags == _FLAGS and not both_wired:  # they are on one pin
-            self.meaning = "; or ".join(_MEANINGS[f] for f in (("FAIL1",), ("FAIL2",), _FLAGS))
-        elif flags and not both_wired:
-            self.meaning += "; or, if the unwired flag is raised too, " + _MEANINGS[_FLAGS]
+        self.meaning = meaning_of(flags, both_wired)
 
     def __repr__(self) -> str:
         if self.kind == "fault":
@@ -59,8 +45,8 @@ class _Restart(Task):
 
     def begin(self) -> None:
         self.over = True  # it asks for no level
-        self.sequencer.cycle()
-        if self.sequencer.task:  # an effect carries on, and sees the restart through
+        self.sequencer.chip.must_stop = True
+        if self.request.task:  # an effect carries on, and its updates finish the restart
             self.running = False
         else:
             super().begin()
@@ -71,7 +57,7 @@ class FaultMonitor:
 
     light: the BD81A44, with `fail1` or `fail2` wired.
     callback: is given each FaultEvent. An async function runs as a task of its own.
-    retries: restarts before it gives up, from 0 to 100.
+    retries: restarts before it gives up, from 0 to 100. With None it never gives up.
     backoff_s: the wait before the first restart. It doubles each time, up to 64 times this.
     debounce_s: how long a flag must keep a new level.
     give_up: the final state: "off", or "run" on whatever strings the chip has left.
@@ -86,7 +72,7 @@ class FaultMonitor:
         light: "BD81A44",
         *,
         callback: "Callable[[FaultEvent], object] | None" = None,
-        retries: int = 3,
+        retries: "int | None" = 3,
         backoff_s: float = 0.5,
         debounce_s: float = 0.02,
         give_up: str = "off",
@@ -96,7 +82,7 @@ class FaultMonitor:
             raise TypeError("light must be a BD81A44, not %r" % (light,))
         if callback is not None and not callable(callback):
             raise TypeError("callback must be a function, not %r" % (callback,))
-        self._retries = integer("retries", retries, 0, 100)
+        self._retries = None if retries is None else integer("retries", retries, 0, 100)
         self._backoff_ms = number("backoff_s", backoff_s, 0, 3600) * 1000
         self._debounce_ms = number("debounce_s", debounce_s, 0, 60) * 1000
         if give_up not in ("off", "run"):
@@ -104,9 +90,10 @@ class FaultMonitor:
         self._background = flag("background", background)
         self.state = "ok"
         self.restarts = 0
-        self._chip = light.__supervised__()
+        self._supervised = light.__supervised__()
+        self._sequencer, self._chip = self._supervised.sequencer, self._supervised.chip
         self._restart: Task | None = None  # the last one that it began
-        self._suspects_short = False  # FAIL2 has been raised since it was last "ok"
+        self._suspects_short = False  # since it was last "ok"
         self._task: Task | None = None  # that had the light at the last update
         self._faulty_ms = 0  # of the back-off
         self._clear_ms = 0.0  # of running with no flag
@@ -116,11 +103,11 @@ class FaultMonitor:
         self._ticker: Ticker | None = None
         self._forget()
         if background:
-            from leddrv.background import Background
+            from leddrv.background import background_of
 
-            work = self._chip.open_background(Background)
+            work = background_of(self._sequencer)
             self._ticker = work.ticker
-            self._chip.run(work.add, self._in_background, self._has_work)
+            self._sequencer.run(work.add, self._in_background, self._has_work)
 
     def _in_background(self) -> None:
         try:
@@ -130,12 +117,13 @@ class FaultMonitor:
                 self.cancel()
 
     def _has_work(self) -> "bool | None":
-        return self._chip.is_on if self._background and not self._chip.closed else None
+        sequencer = self._sequencer
+        return sequencer.request.is_on if self._background and not sequencer.closed else None
 
     def cancel(self) -> None:
         """Stop watching in the background. A restart that is under way is finished first."""
         self._background = False
-        self._chip.run(self._restart.end if self._restart else None)
+        self._sequencer.run(self._restart.end if self._restart else None)
 
     def _forget(self) -> None:
         """The chip has stopped or started, which resets its flags and its counters."""
@@ -148,21 +136,21 @@ class FaultMonitor:
 
     def update(self) -> None:
         """Look at the flags, and do what is due. Call it every 10 ms or so; it never waits."""
-        self._chip.check_open()
+        self._sequencer.check_open()
         if not self._background:
             self._update()
 
     def _update(self) -> None:
-        chip = self._chip
+        chip, request = self._chip, self._sequencer.request
         tick = chip.hal.ticks_ms()
         ms = (tick - self._tick) & TICKS_MASK if chip.awake else 0
         self._tick = tick
-        same_effect = chip.task is not None and chip.task is self._task
-        self._task = chip.task
-        if not chip.is_on:
+        same_effect = request.task is not None and request.task is self._task
+        self._task = request.task
+        if not request.is_on:
             return
-        if chip.task:
-            chip.run()  # the next step of a restart, if one is under way
+        if request.task:
+            self._sequencer.run()  # the next step of a restart, if one is under way
         if self._starts != chip.starts:
             self._forget()
             ms = 0
@@ -181,7 +169,7 @@ class FaultMonitor:
             self._check(bool(raw or before), ms)
         elif self.flags != before:
             self._clear_ms = 0.0
-            self._suspects_short |= "FAIL2" in self.flags
+            self._suspects_short |= self._supervised.may_be_short(self.flags)
             if not before and self.state != "gave_up":
                 self.state = "fault"
             self._tell("fault", self.flags)
@@ -197,23 +185,24 @@ class FaultMonitor:
         from leddrv.effects.coroutines import watch
 
         interval_s = number("interval_s", interval_s, 0.001, 60)
-        return watch(self._chip, self.update, lambda: self._restart, interval_s)
+        return watch(self._sequencer, self.update, lambda: self._restart, interval_s)
 
     def _debounce(self, raw: "tuple[str, ...]", ms: int) -> None:
-        for name in _FLAGS:
+        for name in FLAGS:
             differs_ms = self._differs_ms.pop(name, -ms) + ms  # from when it was first seen
             if (name in raw) == (name in self.flags):
                 continue
             if differs_ms < self._debounce_ms:
                 self._differs_ms[name] = differs_ms
             else:
-                self.flags = tuple(f for f in _FLAGS if (f in self.flags) != (f == name))
+                self.flags = tuple(f for f in FLAGS if (f in self.flags) != (f == name))
 
     def _check(self, doubt: bool, ms: int) -> None:
         """Clear flags are a recovery only once the slowest protection has had time to trip."""
         if self.state == "ok":
             return
-        if self.state != "gave_up" or not self._chip.task:  # each blink clears the flags
+        # Each blink clears the flags, which is no reason to hope.
+        if self.state != "gave_up" or not self._sequencer.request.task:
             self.state = "checking"
         if doubt:
             self._waited_ms, self._high_ms, self._clear_ms = 0, 0.0, 0.0
@@ -226,37 +215,35 @@ class FaultMonitor:
             self._call(event)
 
     def _no_overload(self, ms: int) -> bool:
-        """FAIL1 comes back as soon as the output is up, whatever the duty."""
-        chip = self._chip
-        needed_ms = max(_SOFT_START_MS, chip.start_ms) + _DETECT_CLOCKS * 1000 / chip.osc_hz
-        if chip.awake:
+        """An overload shows again as soon as the converter is up, whatever the duty."""
+        needed_ms = self._supervised.start_up_ms + self._supervised.detection_ms
+        if self._chip.awake:
             self._clear_ms += min(ms, needed_ms / 5)
         return self._clear_ms >= needed_ms
 
     def _no_short(self, ms: int) -> bool:
         """The chip counts towards a shorted string only while PWM is high."""
-        chip = self._chip
-        duty = chip.curve.share(chip.count)
-        counted_ms = min(ms, self._waited_ms - max(_SOFT_START_MS, chip.start_ms))
-        needed_ms = _DETECT_CLOCKS * 1000 / chip.osc_hz
+        duty = self._supervised.least_duty()
+        counted_ms = min(ms, self._waited_ms - self._supervised.start_up_ms)
+        needed_ms = self._supervised.detection_ms
         # The duty may have dipped unseen, so no single gap between updates can prove much.
         self._high_ms += min(max(0, counted_ms) * min(duty, self._duty), needed_ms / 5)
         self._duty = duty
         return self._high_ms >= needed_ms
 
     def _act(self) -> None:
-        chip, flags = self._chip, self.flags
-        if self.restarts >= self._retries:
+        sequencer, flags = self._sequencer, self.flags
+        if self._retries is not None and self.restarts >= self._retries:
             self.state = "gave_up"
             if self._give_up == "off":
-                chip.run(chip.aim, 0, None)
+                sequencer.run(sequencer.request.set, 0, None)
             self._tell("gave_up", flags)
-        elif self._faulty_ms >= self._backoff_ms * 2 ** min(self.restarts, 6):
+        elif self._faulty_ms >= self._backoff_ms * 2 ** min(self.restarts, _MOST_DOUBLINGS):
             self._faulty_ms = 0
             self.restarts += 1
             self.state = "checking"
-            self._restart = _Restart(chip)
-            chip.run(self._restart.begin)
+            self._restart = _Restart(sequencer)
+            sequencer.run(self._restart.begin)
             self._forget()
             self._tell("restart", flags)
 

@@ -1,367 +1,144 @@
-"""What takes a chip from one count to another: start-up, waits, who may move it, going dark.
+"""Brings a chip into line with what is asked of it, one step at a time."""
 
-A command only changes what is wanted. Moving the chip there is a separate step, and one caller at a
-time may do either: the one who has the turn. Any other leaves its command in a queue and returns,
-and the queue is worked off before the turn is given up. So commands take effect in the order
-given, and a callback never waits for the code that it interrupted.
-
-The turn is taken and given up by one assignment with no call or branch in it, as those are where
-callbacks, signal handlers, Ctrl-C and other threads get in.
-
-Others may read the sequencer's public fields, but change them only through its methods.
-"""
-
-from leddrv.hal import TICKS_MASK, const
+from leddrv.hal import const
+from leddrv.lock import CommandQueue
+from leddrv.request import Request
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
-    from typing import Any
-
-    from leddrv.analog import Analog
-    from leddrv.background import Background
-    from leddrv.curve import Curve
-    from leddrv.hal.pins import Pins
+    from leddrv.chip import Chip
     from leddrv.task import Task
 
-    # A level as the user gave it: a brightness, a brightness_u16 (an int), or None for other units
-    Asked = float | None
-    Wanted = tuple[bool, bool, int, Asked]
-
-_NO_SHORTCUT = const(65536)  # above any count
-_ARRIVED = const(-1)
-_SLICE_US = const(2000)  # of a long wait, between two looks at the queue
+_NEVER = const(65536)  # above any count
+_DONE = const(-1)
+_SLICE_US = const(2000)  # a long wait is cut into these, to look at the queue in between
 
 
-class Sequencer:
-    """A chip supplies `_start()`, `_stop()`, and `write`, which goes from one count to the next."""
+class Sequencer(CommandQueue):
+    """Commands change `request`. Whoever holds the lock then moves `chip` to match it."""
 
-    analog: "Analog | None" = None  # where a DAC sets full_ma
-    background: "Background | None" = None  # once anything has run there
-    rest_ms = 0  # from a stop to the next start
-    lags = False  # it has no enable pin, so the last pulse of a PWM may go on for rest_ms
-    start_count = 0  # the least that the chip may have
-    start_ms = 0  # for this long after a start
-
-    def __init__(
-        self, pins: "Pins", curve: "Curve", write: "Callable[[int], object]", full_ma: float
-    ) -> None:
-        self.hal = pins.hal
-        self.curve = curve
-        self.full_ma = full_ma
-        self._pins = pins
-        self._write = write
-        # What is wanted
-        self.is_on = False
-        self.target = curve.top  # the lit count; it stays while the light is off
-        self.asked: Asked = 1.0
-        self._home: tuple[int, Asked] | None = None  # see last()
-        self.task: Task | None = None  # moves the light without blocking, so is not kept waiting
+    def __init__(self, chip: "Chip") -> None:
+        super().__init__()
+        self.chip = chip
+        self.request = Request(chip)
         self.closed = False
-        self._standby = False  # dark, but started
-        self._must_stop = True  # first, whatever else is wanted
-        self._must_tune = False
-        # What the chip has
-        self._tuned = True
-        self.count = 0
-        self.awake = False
-        self.starts = 0
-        self._held = 0  # start_count, until start_ms is known to be over
-        self._since_ms = 0  # the ticks at the last stop or start
-        # Who may move it
-        self._free = True
-        self._queue: list[tuple[Callable[..., object], tuple[Any, ...]]] = []
-        self._afterwards: Callable[[], object] | None = None
-        self._shortcut = _NO_SHORTCUT  # any count from here up takes one write and nothing else
+        # For the fast path of set_level():
+        self._write = chip.output.write
+        self._fast_from = _NEVER  # any count from here up needs one write and nothing else
+        self._max_count = _NEVER
 
-    if TYPE_CHECKING:  # what a chip supplies
-
-        def _start(self, count: int) -> int:
-            """Bring the chip up from a stop, ready for this count. Return the count that it has."""
-
-        def _stop(self) -> None:
-            """Shut the chip down, from any state."""
-
-        def _tune(self) -> None:
-            """Retune the lines while the chip is stopped, and work out the limits again."""
-
-    # Giving commands: safe from any caller, at any time
-
-    def go(self, count: int, asked: "Asked", task: "Task | None") -> None:
-        """The same as run(aim, ...), but quick, and with no allocation if nobody else is about."""
-        mine = False
+    def set_level(
+        self, count: int, brightness: "float | None", u16: int, task: "Task | None"
+    ) -> None:
+        """The same as `run(request.set, ...)`, but fast. Unless it queues, it allocates nothing."""
+        have_lock = False
         try:
-            mine, self._free = self._free, False
-            if mine and count >= self._shortcut and task is self.task and not self._queue:
-                self.asked = asked
-                if count != self.count:
+            have_lock, self._unlocked = self._unlocked, False
+            request = self.request
+            if have_lock and count >= self._fast_from and task is request.task and not self._queue:
+                request.count = count
+                request.brightness = brightness
+                request.u16 = u16
+                if count > self._max_count:
+                    count = self._max_count
+                chip = self.chip
+                if count != chip.count:
                     self._write(count)
-                    self.count = self.target = count
-                mine, self._free = False, True
+                    chip.count = count
+                have_lock, self._unlocked = False, True
                 if not self._queue:
                     return
             else:
                 if not task:
                     self.check_open()
-                if mine and not self._queue:
-                    self._shortcut = _NO_SHORTCUT
-                    self.aim(count, asked, task)
+                if have_lock and not self._queue:
+                    self._fast_from = _NEVER
+                    request.set(count, brightness, u16, task)
                 else:
-                    self._queue.append((self.aim, (count, asked, task)))
-                if mine:
-                    mine, self._free = False, True
+                    self._queue.append((request.set, (count, brightness, u16, task)))
+                if have_lock:
+                    have_lock, self._unlocked = False, True
             self.run()
         except BaseException:
-            self._recover(mine)
+            self._recover(have_lock)
             raise
-
-    def run(self, command: "Callable[..., object] | None" = None, *args: object) -> None:
-        """Have a command called in its turn, and move the chip to what is then wanted."""
-        mine = False
-        try:
-            if command:
-                self._queue.append((command, args))
-            while True:
-                mine, self._free = self._free, False
-                if not mine:
-                    if self.background:  # its thread was not interrupted, and may be waited for
-                        self.background.ticker.let_finish()
-                    return
-                self._settle()
-                if self.background:
-                    self.background.review()
-                afterwards, self._afterwards = self._afterwards, None
-                mine, self._free = False, True
-                if afterwards:
-                    afterwards()
-                if not self._queue:  # looked at last, so that no command is left behind
-                    return
-        except BaseException:
-            self._recover(mine)
-            raise
-
-    def close(self) -> None:
-        """Go dark for good, and release the pins."""
-        self.closed = True
-        self.run(self.abort)
-
-    def set_full_ma(self, ma: float) -> None:
-        """At once, and not in its turn, since any later current_ma is a share of it."""
-        self.full_ma = ma
-
-    def open_background(self, kind: "type[Background]") -> "Background":
-        """The light's one Background. The caller has the class, so that only it loads the code."""
-        made = self.background or kind(self)
-        self.background = self.background or made  # a callback may have made one meanwhile
-        return self.background
 
     def check_open(self) -> None:
         if self.closed:
             raise RuntimeError("this light is closed by deinit(); construct a new one")
 
-    def _recover(self, mine: bool) -> None:
-        """Go dark after an error, which the caller then raises."""
-        if self._queue or not mine:
-            self._queue.append((self.abort, ()))
-        try:
-            if mine:
-                try:
-                    self.abort()
-                    try:
-                        self._advance()
-                    finally:
-                        if self.background:
-                            self.background.review()
-                finally:
-                    self._free = True
-            if self._queue:
-                self.run()
-        except Exception:
-            pass  # _must_stop is still set, so the next command tries again
-
-    # Commands: for run(), and for each other
-
-    def aim(self, count: int, asked: "Asked", task: "Task | None" = None) -> None:
-        """Want a count. That replaces a task, unless it is the task that asks."""
-        if not task:
-            self.end_task()
-            if count:
-                self._home = None
-        elif task is not self.task or task.over:
-            return
-        self.is_on = count > 0
-        self._standby = False
-        if count:
-            self.target = self.curve.legal(count)  # a restart may have moved the limits since
-            self.asked = asked
-        elif self.awake:
-            self._must_stop = True  # even if light is wanted again before that is done
-
-    def turn_on(self) -> None:
-        self.aim(*self.last())
-
-    def toggle(self) -> None:
-        if self.task.counts_as_on() if self.task else self.is_on:
-            self.aim(0, None)
-        else:
-            self.turn_on()
-
-    def restart(self) -> None:
-        self.end_task()
-        self._standby = False
-        self._must_stop = self._must_tune = True
-
     def abort(self) -> None:
-        self._shortcut = _NO_SHORTCUT
-        self.aim(0, None)
-        self._must_stop = True
-        self._must_tune = False
+        self._fast_from = _NEVER
+        self.request.set(0, None)
+        self.chip.must_stop = True
+        self.chip.must_tune = False
 
-    def cycle(self) -> None:
-        """Stop the chip, and then start it again if it is wanted. A task carries on."""
-        self._must_stop = True
+    def refit(self) -> None:
+        """Work the counts out again, after the output's limits have changed."""
+        output = self.chip.output
+        self.request.refit(output)
+        if self.request.saved:
+            self.request.saved.refit(output)
+        if output.max_ma is not None:
+            output.limit(output.max_ma)
 
-    def stand_by(self) -> None:
-        """Be dark, but started."""
-        self.end_task()
-        self.is_on, self._standby = False, True
-        if self.count and not self._must_stop:
-            self._write(0)
-            self.count = 0
-            self.hal.sleep_us(self.rest_ms * 1000)  # until the last pulse is over
-
-    def restore(self, wanted: "Wanted") -> None:
-        self.is_on, self._standby, self.target, self.asked = wanted
-
-    def set_home(self, count: int, asked: "Asked") -> None:
-        self._home = count, asked
-
-    def keep_home(self, keep: bool) -> None:
-        """Whether the task's levels are only passing ones, which on() must not go back to."""
-        self._home = self.last() if keep else None
-
-    def begin_task(self, task: "Task") -> None:
-        home = self._home  # a fade out that takes over from another keeps it
-        self.end_task()
-        self._home = home
-        task.start()
-        self.task = task
-
-    def end_task(self) -> None:
-        if self.task:
-            self.task.leave()
-            self.task = None
-
-    def call_afterwards(self, blocking: "Callable[[], object]") -> None:
-        """Have whoever holds the turn call this, once it has given the turn up."""
-        self._afterwards = blocking
-
-    # Reading
-
-    def wanted(self) -> "Wanted":
-        """For restore()."""
-        return self.is_on, self._standby, self.target, self.asked
-
-    def last(self) -> "tuple[int, Asked]":
-        """Where on() goes: to the last lit level, unless a home was set or kept since."""
-        return self._home or (self.target, self.asked)
-
-    def level(self) -> float:
-        """The brightness that is wanted, or 0 if off."""
-        return self.brightness(self.target, self.asked) if self.is_on else 0.0
-
-    def brightness(self, count: int, asked: "Asked") -> float:
-        """A lit level as a brightness: the very one, if it was asked for as one."""
-        if asked is None:
-            return self.curve.brightness(count)
-        return asked / 65535 if type(asked) is int else float(asked)
-
-    def wait_us(self, ms: int) -> int:
-        """How long until ms have surely passed since the last stop or start; never longer."""
-        left_ms = ms + self.hal.tick_ms - ((self.hal.ticks_ms() - self._since_ms) & TICKS_MASK)
-        return left_ms * 1000 if ms and left_ms > 0 else 0
-
-    # Moving the chip
+    def _go_dark(self) -> None:
+        self.abort()
+        try:
+            self._step()
+        finally:
+            if self.background:
+                self.background.review()
 
     def _settle(self) -> None:
-        self._shortcut = _NO_SHORTCUT
+        self._fast_from = _NEVER
+        request, chip = self.request, self.chip
         while True:
             while self._queue:
                 command, args = self._queue.pop(0)
                 command(*args)
-            wait_us = self._advance()
-            if wait_us == _ARRIVED:
+            wait_us = self._step()
+            if wait_us == _DONE or (wait_us and request.task):  # a task comes back, so never waits
                 break
             if wait_us:
-                if self.task:
-                    return
-                self.hal.sleep_us(min(wait_us, _SLICE_US))
-        if self.task and self.task.over:
-            self.end_task()
-        if self.is_on and (self.task or not self._home):
-            self._shortcut = max(self._held, self.curve.low)
+                chip.hal.sleep_us(min(wait_us, _SLICE_US))
+        if wait_us == _DONE:
+            if request.task and request.task.over:
+                request.end_task()
+            if request.is_on and (request.task or not request.saved):
+                self._max_count = chip.output.max_count
+                self._fast_from = max(chip.least_count, chip.output.low)
+        if self.background:
+            self.background.review()
 
-    def _advance(self) -> int:
-        """Take one step towards what is wanted. Return the microseconds until the next."""
+    def _step(self) -> int:
+        """Take one step towards the request. Return the microseconds until the next, or _DONE."""
+        request, chip = self.request, self.chip
         if self.closed:
             self.abort()
-            if self._pins.lines:
+            if chip.pins.lines:
                 try:
-                    self._halt()
+                    chip.stop()
                 finally:
-                    self._pins.close()
-            return _ARRIVED
-        running = self.is_on or self._standby
-        if self._must_stop or (self.awake and not running):
-            self._halt()
+                    chip.pins.close()
+            return _DONE
+        must_run = request.is_on or request.standby
+        if chip.must_stop or (chip.awake and not must_run):
+            chip.stop()
             return 0
-        count = self.target if self.is_on else 0
-        if not self.awake:
-            wait_us = self.wait_us(self.rest_ms) if running or self.lags else 0
-            if wait_us:
-                return wait_us
-            if self._must_tune or (running and not self._tuned):
-                self._retune()
-            elif running:
-                self._wake(max(count, self.start_count))
-            else:
-                return _ARRIVED
-            return 0
-        wait_us = 0
-        if count < self._held:
-            wait_us = self.wait_us(self.start_ms)
-            if wait_us:
-                count = self._held
-            else:
-                self._held = 0
-        if count != self.count:
-            self._write(count)
-            self.count = count
-        return wait_us or _ARRIVED
-
-    def _retune(self) -> None:
-        self._must_tune = self._tuned = False  # if it fails, the next start tries again
-        self._tune()
-        if self.asked is None:
-            self.target = self.curve.legal(self.target)
+        count = min(request.count, chip.output.max_count) if request.is_on else 0
+        if chip.awake:
+            return chip.give(count) or _DONE
+        wait_us = chip.wait_us(chip.rest_ms) if must_run or not chip.has_enable else 0
+        if wait_us:
+            return wait_us
+        if chip.must_tune or (must_run and not chip.tuned):
+            chip.must_tune = chip.tuned = False  # if it fails, the next start tries again
+            chip.tune()
+            self.refit()
+            chip.tuned = True
+        elif must_run:
+            chip.start(count)
         else:
-            self.target = self.curve.at(self.brightness(self.target, self.asked))
-        self._tuned = True
-
-    def _wake(self, count: int) -> None:
-        if self.analog:
-            self.analog.write(self.full_ma)  # it may hold anything from power-on or an error
-        self.count = self._start(count)
-        self._held = self.start_count
-        self._since_ms = self.hal.ticks_ms()
-        self.starts += 1
-        self.awake = True
-
-    def _halt(self) -> None:
-        self.awake = False
-        try:
-            self._stop()
-        finally:
-            self.count = 0
-        self._since_ms = self.hal.ticks_ms()
-        self._must_stop = False
+            return _DONE
+        return 0

@@ -10,28 +10,34 @@ from leddrv.hal.pins import TIED, lower
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from leddrv.hal.contract import HAL, PWM, Output
+    from leddrv.hal.contract import HAL, Output
     from leddrv.hal.pins import Pins
+    from leddrv.pwm_output import PWMOutput
 
 _VREG_US = const(1000)  # our choice: from EN until VREG is up
-_LATCH_CLOCKS = const(21_000)  # the least that PWM may be low before the chip stops
+_TRIES = const(5)  # to take them low, before EN falls anyway
 
 
 def open_straps(
-    pins: "Pins", levels: "dict[str, int]", pwm: "PWM", osc_hz: float
+    pins: "Pins", levels: "dict[str, int]", pwm: "PWMOutput", latch_us: float
 ) -> "Straps | None":
-    """Open them all low. Return those that must be high while the chip runs, if there are any."""
+    """Open them all low. Return those that must be high while the chip runs, if there are any.
+
+    latch_us: how long PWM may be low before the chip stops.
+    """
     lines = [(pins.output(name), level) for name, level in levels.items()]
     high = [line for line, level in lines if level and line is not TIED]
-    return Straps(pins.hal, high, pwm, osc_hz) if high else None
+    return Straps(pins.hal, high, pwm, latch_us) if high else None
 
 
 class Straps:
-    def __init__(self, hal: "HAL", lines: "list[Output]", pwm: "PWM", osc_hz: float) -> None:
+    def __init__(
+        self, hal: "HAL", lines: "list[Output]", pwm: "PWMOutput", latch_us: float
+    ) -> None:
         self._hal = hal
         self._lines = lines
         self._pwm = pwm
-        self._latch_us = _LATCH_CLOCKS * 1e6 / osc_hz
+        self._latch_us = latch_us
         self._raised = False
 
     def make_up(self, duty: float, start_ms: int) -> float:
@@ -47,18 +53,24 @@ class Straps:
 
     def fall(self, duty: int) -> None:
         """End the pulses, which have this duty, and go low. Call it just before EN falls."""
+        line = self._pwm.line
         try:
-            if self._raised and self._pwm.frequency:
+            if self._raised and line.frequency:
                 self._pwm.write(0)
                 # A whole period covers an earlier duty too, unless so long a low stops the chip.
-                period_us = 1e6 / self._pwm.frequency
+                period_us = 1e6 / line.frequency
                 spare_us = min(period_us, self._latch_us - period_us)
-                pulse_us = period_us if self._pwm.high_last else period_us * duty / 65535
+                pulse_us = period_us if line.high_last else period_us * duty / 65535
                 self._hal.sleep_us(int(max(pulse_us, spare_us)) + 1)
         finally:
             self._raised = False
-            try:
-                lower(*self._lines)
-            except BaseException:
-                lower(*self._lines)  # once more, since EN falls next whatever happens
-                raise
+            self._lower(_TRIES)
+
+    def _lower(self, tries: int) -> None:
+        """An error is raised even if a later try works."""
+        try:
+            lower(*self._lines)
+        except BaseException:
+            if tries > 1:
+                self._lower(tries - 1)
+            raise

@@ -1,11 +1,12 @@
-"""The rules for a clock on BD81A44's SYNC pin. Loaded only when that pin is wired."""
+"""The clock on BD81A44's SYNC pin. Loaded only when that pin is wired."""
 
 from leddrv.checks import number
-from leddrv.hal.pins import own_frequency
+from leddrv.hal.pins import lower, own_frequency
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leddrv.hal.contract import PWM
+    from leddrv.hal.pins import Pins
 
 _MIN_HZ = 200_000
 _MAX_HZ = 2_200_000
@@ -30,8 +31,33 @@ def choose_sync_hz(pin: object, asked_hz: "float | None", osc_hz: float) -> int:
     return round(min(max(asked_hz or osc_hz, low * (1 + _ROUNDING)), high * (1 - _ROUNDING)))
 
 
-def check_sync(clock: "PWM", osc_hz: float) -> None:
-    """Refuse a PWM output that cannot be the converter's clock."""
-    number("the sync output's frequency", clock.frequency, *_window(osc_hz))
-    if clock.steps // 2 / clock.steps - clock.error_us * clock.frequency / 1e6 < 0.4:
-        raise ValueError("sync needs a duty from 40 to 60 %, and this PWM is too coarse for that")
+class SyncClock:
+    """The PWM line on SYNC, or one for each chip."""
+
+    def __init__(self, pins: "Pins", hz: float, osc_hz: float) -> None:
+        self._hz = hz
+        self._osc_hz = osc_hz
+        opened = pins.pwm("sync", hz)
+        self._lines: list[PWM] = getattr(opened, "members", [opened])
+        self._check()
+
+    def _check(self) -> None:
+        """Refuse a PWM output that cannot be the converter's clock."""
+        for line in self._lines:
+            number("the sync output's frequency", line.frequency, *_window(self._osc_hz))
+            if line.steps // 2 / line.steps - line.error_us * line.frequency / 1e6 < 0.4:
+                raise ValueError(
+                    "sync needs a duty from 40 to 60 %, and this PWM is too coarse for that"
+                )
+
+    def retune(self) -> None:
+        for line in self._lines:
+            line.retune(self._hz)
+        self._check()
+
+    def start(self) -> None:
+        for line in self._lines:
+            line.write(line.duty_of(line.steps // 2))
+
+    def stop(self) -> None:
+        lower(*self._lines)

@@ -3,7 +3,7 @@
 import pytest
 
 from leddrv.mock import MockHAL
-from leddrv.pwm_backlight import DutyCurve
+from leddrv.pwm_output import PWMOutput
 
 
 def luminance(lightness):
@@ -11,7 +11,7 @@ def luminance(lightness):
 
 
 def curve(hz, on_us):
-    duties = DutyCurve(MockHAL().pwm("PWM", hz))
+    duties = PWMOutput(MockHAL().pwm("PWM", hz), 20)
     duties.fit(on_us, 0)
     return duties
 

@@ -159,24 +159,26 @@ def test_device_code_imports_nothing_by_string():
 def test_one_chips_import_loads_nothing_else(part):
     script = f"import sys; from leddrv import {part}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    core = {"leddrv", "leddrv.hal", "leddrv.hal.pins", "leddrv.checks", "leddrv.curve"}
-    core |= {"leddrv.backlight", "leddrv.pwm_backlight", "leddrv.sequencer"}
+    core = """hal hal.pins checks curve output pwm_output chip request lock sequencer backlight
+        pwm_backlight"""
+    core = {"leddrv", *(f"leddrv.{name}" for name in core.split())}
     ours = {name for name in loaded if name.startswith("leddrv")}
     assert ours - core == {"leddrv." + part.lower()} and "asyncio" not in loaded
 
 
-def test_only_the_sequencer_changes_its_state():
-    """Others know it as `sequencer`, `chip` or the like. A chip's subclass sets only its limits."""
-    state = {"is_on", "target", "asked", "task", "closed", "count", "awake", "starts", "full_ma"}
-    changes = [
-        f"{module}: {ast.unparse(node)}"
-        for module, tree in TREES.items()
-        if not layer(module) and module != "leddrv.sequencer"
-        for node in ast.walk(tree)
-        if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store)
-        if node.attr in state or ast.unparse(node.value).endswith(("sequencer", "chip"))
-    ]
-    assert changes == []
+@pytest.mark.parametrize(
+    "modules, forbidden",
+    [
+        ("effects.shape effects.fade effects.follow effects.signals", "request sequencer write"),
+        ("output pwm_output several limit", "request sequencer chip"),
+        ("chip", "request sequencer"),
+    ],
+)
+def test_a_shape_touches_no_light_and_no_layer_reaches_up(modules, forbidden):
+    for module in modules.split():
+        nodes = list(ast.walk(TREES[f"leddrv.{module}"]))
+        used = {getattr(node, "attr", None) or getattr(node, "id", None) for node in nodes}
+        assert used.isdisjoint(forbidden.split()), module
 
 
 def test_an_effect_in_the_foreground_loads_no_background_code():

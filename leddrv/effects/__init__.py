@@ -1,1 +1,1 @@
-"""Changes of brightness over time. Each is a Shape, a function of time; Effect runs them."""
+"""Changes of brightness over time. A Shape gives a brightness for a time; Effect runs it."""

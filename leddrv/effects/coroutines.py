@@ -7,7 +7,6 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from leddrv.effects.runner import Effect
-    from leddrv.effects.shape import Shape
     from leddrv.sequencer import Sequencer
     from leddrv.task import Task
 
@@ -18,17 +17,17 @@ async def fade(start_fade: "Callable[[float, float], Effect]", to: float, second
     await start_fade(to, seconds)
 
 
-async def play(effect: "Effect", shape: "Shape", error: "BaseException | None") -> None:
+async def play(effect: "Effect", task: "Task", error: "BaseException | None") -> None:
     """error: what was thrown before the first step."""
-    sequencer = shape.sequencer
+    sequencer = task.sequencer
     try:
         if error:
             raise error
         while effect.update():
-            await pause(sequencer.hal, _FRAME_S)
+            await pause(sequencer.chip.hal, _FRAME_S)
     except CancelledError:
-        sequencer.run(shape.wind_up)
-        await _see_through(sequencer, shape)
+        sequencer.run(task.wind_up)
+        await _finish_start(sequencer, task)
         raise
     finally:
         effect.cancel()
@@ -43,9 +42,9 @@ async def watch(
     try:
         while not sequencer.closed:
             update()
-            await pause(sequencer.hal, interval_s)
+            await pause(sequencer.chip.hal, interval_s)
     except CancelledError:
-        await _see_through(sequencer, last_restart())
+        await _finish_start(sequencer, last_restart())
         raise
     finally:
         restart = last_restart()
@@ -53,8 +52,8 @@ async def watch(
             sequencer.run(restart.end)
 
 
-async def _see_through(sequencer: "Sequencer", task: "Task | None") -> None:
+async def _finish_start(sequencer: "Sequencer", task: "Task | None") -> None:
     """A start that is under way must not stay half done."""
     while task and task.running:
-        await pause(sequencer.hal, _FRAME_S)
+        await pause(sequencer.chip.hal, _FRAME_S)
         sequencer.run()

@@ -1,5 +1,6 @@
 """The one runner of all effects: polled, blocking, awaited, or in the background."""
 
+from leddrv.effects.player import Player
 from leddrv.hal import TICKS_MASK, const
 
 TYPE_CHECKING = False
@@ -7,56 +8,71 @@ if TYPE_CHECKING:
     from collections.abc import Coroutine, Generator
 
     from leddrv.effects.shape import Shape
+    from leddrv.sequencer import Sequencer
 
 _WAIT_FRAME_US = const(2500)
 _LAP_MS = const(60_000)  # time is counted in laps, so that an effect can outlast the ticks
 
 
 class Effect:
-    """A fade, blink, pulse or follow that is under way. Made by a light's `start_...()` methods.
+    """A fade, a blink or another effect that is under way. Made by a light's `start_...()` methods.
 
     Poll it with `update()`, block in `wait()`, or await it. Any other command to the light ends it.
 
-    shape: the level as a function of time. wait: the constructor blocks as `wait()` does.
+    sequencer: the light's. shape: the brightness as a function of time.
+    wait: the constructor blocks as `wait()` does.
     """
 
     _coroutine: "Coroutine[object, None, None] | None" = None
 
-    def __init__(self, shape: "Shape", wait: bool = False) -> None:
-        self._shape = shape
-        self._error: Exception | None = None
-        self._ticks_ms = shape.sequencer.hal.ticks_ms
+    def __init__(self, sequencer: "Sequencer", shape: "Shape", wait: bool = False) -> None:
+        self._sequencer = sequencer
+        self._player = Player(sequencer, shape)
+        self._shape_error: Exception | None = None  # the last that a sensor or a shape raised
+        self._wait_error: Exception | None = None  # for wait() to raise
+        self._ticks_ms = sequencer.chip.hal.ticks_ms
         self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
-        shape.sequencer.run(self._begin, wait)
+        self._ms = 0  # the time that was last shown
+        sequencer.run(self._begin, wait)
 
     def _begin(self, wait: bool) -> None:
-        self._shape.begin()
+        self._player.begin()
         if wait:
-            self._play_afterwards()
+            self._play_after_unlock()
 
     def update(self) -> bool:
         """Go to the level that is due now, without waiting for it. True while the effect runs.
 
         On an effect in the background, it only tells.
         """
-        shape = self._shape
-        sequencer = shape.sequencer
-        if sequencer.task is shape:
+        player, sequencer = self._player, self._sequencer
+        if player.request.task is player:
+            shape = player.shape
             ticks, ms = self._lap
             lap_ms = (self._ticks_ms() - ticks) & TICKS_MASK
-            ms += lap_ms
             if lap_ms > _LAP_MS:
-                self._lap = ticks + lap_ms, ms
-            if shape.over or (shape.length_ms is not None and ms >= shape.length_ms):
-                sequencer.run(shape.finish)
-            else:
-                shape.show(ms, sequencer.go)
-        return shape.running
+                self._lap = ticks + lap_ms, ms + lap_ms
+            ms += lap_ms - player.delay_ms
+            if player.over or (shape.length_ms is not None and ms >= shape.length_ms):
+                sequencer.run(player.finish)
+            elif ms > self._ms:
+                self._ms = ms
+                try:
+                    brightness = shape.at(ms)
+                except Exception as error:
+                    self._shape_error = error
+                    # A follow waits for its sensor, but a start that is under way must go on.
+                    sequencer.run(player.cancel if shape.goal is None else None)
+                    raise
+                if player.passing != (not shape.goal):
+                    sequencer.run(player.review_saved)
+                player.show(brightness, sequencer.set_level)
+        return player.running
 
     def cancel(self) -> None:
-        """End it now. A blink or a pulse puts the light back; the others leave it where it is."""
-        if self._shape.running:
-            self._shape.sequencer.run(self._shape.cancel)
+        """End it now. A fade or a follow leaves the light where it is; the others put it back."""
+        if self._player.running:
+            self._sequencer.run(self._player.cancel)
 
     def wait(self) -> None:
         """Run it, and return when it is over. Ctrl-C leaves the light off.
@@ -64,27 +80,25 @@ class Effect:
         In a callback that has interrupted a command to the same light, it returns at once, and
         that command runs the effect.
         """
-        if self._shape.running:
-            self._shape.sequencer.run(self._play_afterwards)
-        error, self._error = self._error, None
+        if self._player.running:
+            self._sequencer.run(self._play_after_unlock)
+        error, self._wait_error = self._wait_error, None
         if error:
             raise error
 
-    def _play_afterwards(self) -> None:
-        if self._shape.running:
-            self._shape.sequencer.call_afterwards(self._play)
+    def _play_after_unlock(self) -> None:
+        if self._player.running:
+            self._sequencer.after_unlock = self._play
 
     def _play(self) -> None:
-        while True:
-            try:
-                if not self.update():
-                    return
-            except Exception as error:
-                if not self._shape.running:  # the light has failed, and is dark
-                    raise
-                self._error = error  # a sensor's, which is no reason to go dark
-                self.cancel()
-            self._shape.sequencer.hal.sleep_us(_WAIT_FRAME_US)
+        try:
+            while self.update():
+                self._sequencer.chip.hal.sleep_us(_WAIT_FRAME_US)
+        except Exception as error:
+            if error is not self._shape_error:
+                raise
+            self._wait_error = error  # raised from here, it would switch the light off
+            self.cancel()
 
     # An effect is a coroutine too, as gather(), wait_for() and create_task() take nothing else.
 
@@ -97,7 +111,7 @@ class Effect:
     def _coroutine_of(self, error: "BaseException | None") -> "Coroutine[object, None, None]":
         from leddrv.effects.coroutines import play
 
-        return play(self, self._shape, error)
+        return play(self, self._player, error)
 
     def send(self, value: None) -> object:
         """For asyncio, which runs it a step further. `value` is always None."""

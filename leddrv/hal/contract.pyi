@@ -11,6 +11,12 @@ class Line(Protocol):
     def close(self) -> None:
         """Leave an output low, and release what the back end made: never the user's own object."""
 
+class Writable(Protocol):
+    """Anything that `write(0)` takes low."""
+
+    @property
+    def write(self) -> Callable[[int], object]: ...
+
 class Output(Line, Protocol):
     """A push-pull pin. It is never high before it is told to be."""
 
@@ -103,6 +109,7 @@ class HAL(Opener, Protocol):
 
     tick_ms: int  # the most that a difference of ticks_ms() may overstate the time
     tick_us: int  # the most that a difference of ticks_us() may understate it
+    driven: list[object]  # the pins that open lights drive; Pins keeps this list
 
     @property
     def at_exit(self) -> Callable[[Callable[[], None], bool], None] | None:

@@ -10,6 +10,9 @@ if TYPE_CHECKING:
 
 def dac_writer(dac: "Any") -> "Callable[[int], object]":
     """A function that sets the DAC, from 0 to 65535. The DAC is not touched until it is called."""
+    if type(dac) in (tuple, list) and dac:
+        writers = [dac_writer(each) for each in dac]
+        return lambda value: [write(value) for write in writers]
     names = dir(dac)  # not hasattr(), which would read a value that can only be written
     if isinstance(dac, type) or "switch_to_output" in names:  # a DigitalInOut has a value too
         raise _not_a_dac(dac)
@@ -20,7 +23,7 @@ def dac_writer(dac: "Any") -> "Callable[[int], object]":
         if "on" in names:  # a machine.Pin or a machine.Signal
             raise _not_a_dac(dac)
         return _narrowed(dac.value, 16)
-    kind = str(type(dac)).split("'")[1].split(".")[-1].upper()  # small builds have no __name__
+    kind = _kind(dac)
     if kind == "DAC" and "write" in names:
         return _narrowed(dac.write, _on_chip_bits(dac))
     if kind == "MCP4725":
@@ -30,6 +33,22 @@ def dac_writer(dac: "Any") -> "Callable[[int], object]":
         if "write" in names and not takes_volts:
             return _narrowed(dac.write, 12)
     raise _not_a_dac(dac)
+
+
+def dac_bits(dac: "Any") -> int:
+    """The width of a DAC that dac_writer() takes. If nothing tells it, 8 is the safe guess."""
+    if type(dac) in (tuple, list):
+        return min(dac_bits(each) for each in dac)
+    names = dir(dac)
+    if "bits" in names and dac.bits in range(1, 17):
+        return int(dac.bits)
+    if _kind(dac) == "DAC" and "value" not in names:
+        return _on_chip_bits(dac)
+    return 12 if _kind(dac) == "MCP4725" else 8
+
+
+def _kind(dac: object) -> str:
+    return str(type(dac)).split("'")[1].split(".")[-1].upper()  # small builds have no __name__
 
 
 def _not_a_dac(dac: object) -> TypeError:

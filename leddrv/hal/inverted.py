@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from leddrv.hal.contract import HAL, PWM, Input, Opener, Output, PulseTrain
+    from leddrv.hal.pins import Pins
 
 
 def inverted_names(
@@ -38,16 +39,24 @@ def inverted_names(
     return tuple(name for name in known if name in invert)
 
 
-def to_invert(
-    invert: object, kinds: "dict[str, dict[str, object]]", joined: "tuple[str, ...]"
-) -> "list[tuple[str, str]]":
-    """The name and kind of each inverted pin among a light's. joined: two that are one pin."""
+def invert_pins(
+    pins: "Pins",
+    invert: object,
+    kinds: "dict[str, dict[str, object]]",
+    joined: "tuple[str, ...]",
+    alone: bool,
+) -> None:
+    """Put an Inverter before each pin that `invert` names. joined: two names of one pin."""
     kind_of = {name: kind for kind in kinds for name in kinds[kind]}
     wired = [name for name, kind in kind_of.items() if kinds[kind][name] is not None]
     names = inverted_names(invert, kind_of, wired)
     if joined and (joined[0] in names) != (joined[1] in names):
         raise ValueError("invert: %s and %s are one pin, so name both or neither" % joined)
-    return [(name, kind_of[name]) for name in names]
+    for name in names:
+        for each in pins.groups.get(name, [name]):
+            if each in pins.openers:  # the second of two joined names has none
+                opener, pin = pins.openers[each], pins.pins[each]
+                pins.openers[each] = Inverter(pins.hal, opener, each, pin, kind_of[name], alone)
 
 
 class Inverter:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain
+    from leddrv.hal.contract import HAL, PWM, Input, Line, Opener, Output, PulseTrain, Writable
 
 
 def default() -> "HAL":
@@ -52,6 +52,8 @@ class Pins:
     """Takes {argument name: pin} for each kind of line: output, input, pwm and pulses.
 
     The methods of those names then open them. An error inside a `with` closes what was opened.
+    A tuple of pins is opened as a group, whose members have names such as "en[0]".
+
     invert: the names of those that are behind an inverter. Their lines are as the chip sees them.
     may_join: two names that may be one pin. `joined` is then true, and the second name is tied.
     alone: no enable pin is wired, so only the PWM keeps the light dark.
@@ -66,30 +68,31 @@ class Pins:
         **kinds: "dict[str, object]",
     ) -> None:
         self.joined = False
-        self.hal = hal = hal or default()
+        self.hal = hal or default()
         self.lines: list[Line] = []
-        self._pins: dict[str, Any] = {}
-        self._openers: dict[str, Opener] = {}
+        self.pins: dict[str, Any] = {}
+        self.openers: dict[str, Opener] = {}
+        self.groups: dict[str, list[str]] = {}
+        self._driven: list[object] = []  # our entries in hal.driven
         for kind, pins in kinds.items():
-            for name, given in pins.items():
-                if given is not None:
-                    self._add(name, given, kind, may_join)
+            # The second of two joined names must come second, and a board's dicts have no order.
+            for name in sorted(pins, key=lambda name: name in may_join[1:]):
+                if pins[name] is not None:
+                    self._add(name, pins[name], kind, may_join)
         if invert != ():
-            from leddrv.hal.inverted import Inverter, to_invert
+            from leddrv.hal.inverted import invert_pins
 
-            for name, kind in to_invert(invert, kinds, may_join if self.joined else ()):
-                opener = self._openers[name]
-                self._openers[name] = Inverter(hal, opener, name, self._pins[name], kind, alone)
-        if self.joined:
-            del self._pins[may_join[1]]
+            invert_pins(self, invert, kinds, may_join if self.joined else (), alone)
+        self.hal.driven.extend(self._driven)
 
     def _add(self, name: str, given: "Any", kind: str, may_join: "tuple[str, ...]") -> None:
         if hasattr(given, "__index__") and type(given) is not bool:  # such as numpy's integers
             given = int(given)
+        is_group = type(given) in (tuple, list) and kind != "pulses"
         pin = self.hal.find(given) if type(given) in (str, int) else given
         if pin is None:
             raise ValueError("%s: this board has no pin %r" % (name, given))
-        for other, its_pin in self._pins.items():
+        for other, its_pin in self.pins.items():
             if pin == its_pin:
                 if name not in may_join or other not in may_join:
                     raise ValueError(
@@ -97,48 +100,61 @@ class Pins:
                         % (name, given, other)
                     )
                 self.joined = True
-        self._pins[name] = pin
-        self._openers[name] = self.hal
+                return
+        self.pins[name] = pin
+        if is_group:
+            from leddrv.hal.group import member_names
+
+            self.groups[name] = member_names(name, given, self.groups)
+            for member, each in zip(self.groups[name], given):
+                self._add(member, each, kind, ())
+            return
+        self.openers[name] = self.hal
         if not self.hal.takes(pin, kind):
             from leddrv.hal.foreign import Foreign
 
-            self._openers[name] = Foreign(self.hal, name, pin, kind)
+            self.openers[name] = Foreign(self.hal, name, pin, kind)
+        if pin in self.hal.driven:
+            _warn(
+                "%s: another open light drives pin %r; for several chips, give one light tuples"
+                " of pins, such as pwm=(12, 2)" % (name, given)
+            )
+        elif kind != "input":
+            self._driven.append(pin)
 
     def has(self, name: str) -> bool:
-        return name in self._pins
+        return name in self.pins
+
+    def _open(self, name: str, kind: str, *args: object) -> "Any":
+        """Open a pin with the opener's method that `kind` names."""
+        if name not in self.pins:
+            return TIED
+        if name in self.groups:
+            from leddrv.hal.group import Group
+
+            return Group([self._open(member, kind, *args) for member in self.groups[name]])
+        line = getattr(self.openers[name], kind)(self.pins[name], *args)
+        self.lines.append(line)
+        return line
 
     def output(self, name: str, level: int = 0) -> "Output":
-        if name not in self._pins:
-            return TIED
-        line = self._openers[name].output(self._pins[name], level, 0)
-        self.lines.append(line)
-        return line
+        return self._open(name, "output", level, 0)  # type: ignore[no-any-return]
 
     def input(self, name: str) -> "Input":
-        if name not in self._pins:
-            return TIED
-        line = self._openers[name].input(self._pins[name])
-        self.lines.append(line)
-        return line
+        return self._open(name, "input")  # type: ignore[no-any-return]
 
     def pwm(self, name: str, frequency: float) -> "PWM":
-        if name not in self._pins:
-            return TIED
-        line = self._openers[name].pwm(self._pins[name], frequency, 0)
-        self.lines.append(line)
-        return line
+        return self._open(name, "pwm", frequency, 0)  # type: ignore[no-any-return]
 
     def pulses(
         self, name: str, low_max_us: int, engine: "str | None", phase_ns: int, machine: "int | None"
     ) -> "PulseTrain":
-        line = self._openers[name].pulses(
-            self._pins[name], low_max_us, engine, phase_ns, machine, 0
-        )
-        self.lines.append(line)
-        return line
+        return self._open(name, "pulses", low_max_us, engine, phase_ns, machine, 0)  # type: ignore[no-any-return]
 
     def close(self) -> None:
         """Close the lines in the order that they were opened. One that fails spares no other."""
+        while self._driven:
+            self.hal.driven.remove(self._driven.pop())
         if self.lines:
             try:
                 self.lines.pop(0).close()
@@ -151,11 +167,20 @@ class Pins:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if error:
             self.close()
-        self._pins.clear()
-        self._openers.clear()
+        self.pins.clear()
+        self.openers.clear()
 
 
-def lower(first: "Output", *rest: "Output") -> None:
+def _warn(message: str) -> None:
+    try:
+        from warnings import warn
+    except ImportError:  # MicroPython has no such module
+        print("Warning:", message)
+    else:
+        warn(message)  # noqa: B028 (CircuitPython's takes no stacklevel)
+
+
+def lower(first: "Writable", *rest: "Writable") -> None:
     """Take lines low, in order. One that fails spares no other."""
     try:
         first.write(0)
@@ -166,4 +191,6 @@ def lower(first: "Output", *rest: "Output") -> None:
 
 def own_frequency(pin: "Any") -> float:
     """The frequency of a PWM object that the user made; 0 for anything else."""
+    if type(pin) in (tuple, list) and pin:
+        pin = pin[0]
     return (pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)) or 0

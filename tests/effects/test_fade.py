@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from leddrv.mock import MockHAL
-from tests.rig import FULL_MA, PARTS, PWM_PARTS, rig, times
+from tests.rig import FULL_MA, PARTS, PWM_PARTS, peak_ma, rig, times
 
 
 def blocking(hal, light, to, seconds):
@@ -234,11 +234,36 @@ def test_a_fade_in_that_gave_no_light_leaves_the_last_level():
 @pytest.mark.parametrize("to", [0.3, 0.7])
 @pytest.mark.parametrize("after_s", [0.3, 0.8])
 @pytest.mark.parametrize("part", PARTS)
-def test_a_fade_that_replaces_a_blink_starts_from_the_users_level(part, after_s, to):
+def test_a_fade_that_replaces_a_blink_starts_from_what_is_showing(part, after_s, to):
     hal, chip, light = rig(part, brightness=0.5)
     light.start_blink(low=0.1, background=True)
     hal.advance(after_s)
     light.start_fade(to, 2, background=True)
     hal.advance(1.01)
-    halfway = rig(part, brightness=(0.5 + to) / 2)[1].current_ma
-    assert chip.current_ma == approx(halfway, rel=0.01) and chip.violations == []
+    halfway = rig(part, brightness=((1 if after_s < 0.5 else 0.1) + to) / 2)[1].current_ma
+    assert chip.current_ma == approx(halfway, rel=0.02) and chip.violations == []
+
+
+@pytest.mark.parametrize("before", [0, 1])
+@pytest.mark.parametrize("part", PARTS)
+def test_a_fade_out_of_a_dim_pulse_neither_flashes_nor_cuts_out(part, before):
+    hal, chip, light = rig(part, brightness=before)
+    light.start_pulse(2, high=0.2, low=0.05, background=True)
+    hal.advance(1)
+    showing_ma, began = chip.current_ma, hal.now
+    light.fade(0, 1)
+    assert hal.now - began == approx(1, abs=0.01) and peak_ma(chip, began) <= showing_ma
+    assert light.last_brightness == 1 and chip.violations == []
+
+
+@pytest.mark.parametrize("part", PARTS)
+def test_half_finished_toggles_do_not_shrink_the_level(part):
+    hal, _, light = rig(part, brightness=0.8)
+    light.off()
+    for _ in range(3):
+        fade = light.start_fade(light.last_brightness, 1)
+        hal.advance(0.1)
+        fade.update()
+        light.fade(0, 0.5)
+    light.on()
+    assert light.brightness == 0.8

@@ -25,6 +25,7 @@ def _loaded_class(module: str, name: str) -> Any:
 
 
 tick_ms = tick_us = 1
+driven: list[object] = []
 
 
 class _Port(str):

@@ -23,6 +23,7 @@ _PLATFORM = getattr(sys, "platform", "")  # most STM32 boards have none
 tick_ms = 2  # milliseconds are derived from a 1024 Hz tick
 tick_us = 62 if "SAM" in _PLATFORM else 31  # and nanoseconds from a 16384 or 32768 Hz one
 at_exit = None
+driven: "list[object]" = []
 
 
 def find(pin: "str | int") -> object:

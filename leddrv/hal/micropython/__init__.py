@@ -18,6 +18,7 @@ ticks_ms = time.ticks_ms  # type: ignore[attr-defined]
 ticks_us = time.ticks_us  # type: ignore[attr-defined]
 tick_ms = 1
 tick_us = 31 if "NRF" in getattr(sys.implementation, "_machine", "") else 1
+driven: "list[object]" = []
 closers: "list[object]" = []  # each open light's deinit, for `leddrv deploy` to call
 
 

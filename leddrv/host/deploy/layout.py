@@ -26,7 +26,7 @@ TOGETHER = {
     "background.py": ["hal/micropython/shared_timer.py"],
     # Each gets a copy of Task, which is small and has no state, so neither loads the other.
     "monitor.py": ["task.py"],
-    "fade.py": ["task.py", "effects/shape.py", "effects/runner.py", "effects/fade.py"],
+    "fade.py": ["task.py", "effects/shape.py", "effects/fade.py", "effects/runner.py"],
 }
 # The same in the compact form, which is for a small flash, where any file takes a block of 4 kB.
 COMPACT = {

@@ -1,0 +1,78 @@
+"""What a chip has now: whether it is started, since when, and its count."""
+
+from leddrv.hal import TICKS_MASK
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from leddrv.hal.pins import Pins
+    from leddrv.output import Output
+
+
+class Chip:
+    """Each driver has a subclass, with that chip's sequences and times."""
+
+    rest_ms = 0  # the least time from a stop to the next start
+    has_enable = True  # without an enable pin, a PWM's last pulse may light it for rest_ms
+    start_count = 0  # the least count that the chip may have...
+    start_ms = 0  # ...for this long after a start
+
+    def __init__(self, pins: "Pins", output: "Output") -> None:
+        self.pins = pins
+        self.hal = pins.hal
+        self.output = output
+        self.awake = False
+        self.count = 0
+        self.least_count = 0  # start_count, until start_ms is known to be over
+        self.starts = 0
+        self.must_stop = True  # before anything else; an earlier program may have left it running
+        self.must_tune = False  # once it has stopped
+        self.tuned = True  # false after a tune has failed
+        self._since_ms = 0  # the ticks at the last start or stop
+
+    if TYPE_CHECKING:  # what the subclass supplies
+
+        def _start(self, count: int) -> int:
+            """Bring the chip up from a stop, ready for this count. Return the count that it has."""
+
+        def _stop(self) -> None:
+            """Shut the chip down, from any state."""
+
+        def tune(self) -> None:
+            """Retune the pins while the chip is stopped, and work out the limits again."""
+
+    def wait_us(self, ms: int) -> int:
+        """How long it is until `ms` have surely passed since the last start or stop."""
+        left_ms = ms + self.hal.tick_ms - ((self.hal.ticks_ms() - self._since_ms) & TICKS_MASK)
+        return left_ms * 1000 if ms and left_ms > 0 else 0
+
+    def start(self, count: int) -> None:
+        count = max(count, self.start_count)
+        self.output.prepare(count)
+        self.count = self._start(count)
+        self.least_count = self.start_count
+        self._since_ms = self.hal.ticks_ms()
+        self.starts += 1
+        self.awake = True
+
+    def give(self, count: int) -> int:
+        """Give a started chip a count. If it may not yet go so low, return the wait in us."""
+        wait_us = 0
+        if count < self.least_count:
+            wait_us = self.wait_us(self.start_ms)
+            if wait_us:
+                count = self.least_count
+            else:
+                self.least_count = 0
+        if count != self.count:
+            self.output.write(count)
+            self.count = count
+        return wait_us
+
+    def stop(self) -> None:
+        self.awake = False
+        try:
+            self._stop()
+        finally:
+            self.count = 0
+        self._since_ms = self.hal.ticks_ms()
+        self.must_stop = False

@@ -1,0 +1,145 @@
+"""Holds a light for an effect: shows its brightnesses, and decides what is left afterwards."""
+
+from leddrv.curve import LIGHTNESS
+from leddrv.effects.fade import Ramp
+from leddrv.hal import TICKS_MASK, const
+from leddrv.request import Level
+from leddrv.task import Task
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from leddrv.effects.shape import Shape
+    from leddrv.sequencer import Sequencer
+
+    SetLevel = Callable[[int, float | None, int, Task], None]
+
+_YOUNG_MS = const(250)  # an older fade that is behind its time was abandoned where it stands
+
+
+def _copy(level: Level) -> Level:
+    return Level(level.count, level.brightness, level.u16)
+
+
+class Player(Task):
+    """All of its methods but show() are commands, which are called with the lock held."""
+
+    def __init__(self, sequencer: "Sequencer", shape: "Shape") -> None:
+        super().__init__(sequencer)
+        self.shape = shape
+        self._chip = sequencer.chip
+        self.delay_ms = 0  # before the shape's time begins
+        self.passing = False  # its levels are passing ones, which on() must not go back to
+
+    def begin(self) -> None:
+        request, chip, shape = self.request, self._chip, self.shape
+        if isinstance(request.task, Player):
+            request.task.hand_over(shape)
+        saved = request.saved  # a fade out that replaces another must keep it
+        request.end_task()
+        request.saved = saved
+
+        self._began = chip.hal.ticks_ms()
+        self._starts = chip.starts
+        self._was_on, self._was_standby = request.is_on, request.standby
+        self._level_before, self._saved_before = _copy(request), _copy(saved or request)
+        self._shown = request.showing()
+        first = shape.begin(self._shown)
+        super().begin()
+        self.review_saved()
+        if shape.goal is None and not chip.awake:
+            # A chip that has only just stopped would rest through the first blink.
+            self.delay_ms = chip.wait_us(chip.rest_ms) // 1000
+        if shape.length_ms == 0:
+            self.finish()
+        elif first != self._shown:
+            self.show(first, request.set)
+
+    def hand_over(self, successor: "Shape") -> None:
+        """Another effect is about to take the light."""
+        request, shape = self.request, self.shape
+        if shape.goal is None and successor.goal is not None:
+            self.over = True  # nothing is put back, so a fade starts from what is showing
+        if not (isinstance(shape, Ramp) and isinstance(successor, Ramp)):
+            return
+        # Catch up, or fades that replace each other often would stand still.
+        ms = (self._chip.hal.ticks_ms() - self._began) & TICKS_MASK
+        if ms < _YOUNG_MS:
+            if ms >= shape.length_ms:
+                self.finish()
+            elif ms:
+                self.show(shape.at(ms), request.set)
+        if successor.goal == shape.goal and abs(shape.goal - request.showing()) < 0.001:
+            successor.length_ms = 0  # or repeats of a fade out would never reach dark
+        if not successor.goal and shape.goal > request.showing() and not request.saved:
+            # A fade in is turned back. The user's level is its goal, and not how far it came.
+            request.saved = Level(self._chip.output.at(shape.goal), shape.goal)
+
+    def review_saved(self) -> None:
+        """During a blink, or on the way to dark, on() goes back to the level from before."""
+        request = self.request
+        if request.task is self:
+            self.passing = not self.shape.goal
+            request.saved = _copy(request.saved or request) if self.passing else None
+
+    def show(self, brightness: float, set_level: "SetLevel") -> None:
+        """Ask for a brightness, with `Request.set` if the lock is held and else `set_level`."""
+        request, chip = self.request, self._chip
+        before, self._shown = self._shown, brightness
+        if 0 < brightness < 1:
+            count = chip.output.count(int(brightness * LIGHTNESS))
+        else:
+            count = chip.output.at(brightness)
+        # A glide must not step backwards. It could, if the light was last set by its current, or
+        # if the chip has to start brighter than the glide does.
+        now = request.count if request.is_on else 0
+        if brightness > before:
+            if now < chip.start_count and chip.count in (0, chip.start_count):
+                now = chip.start_count
+            backwards = count < now
+        else:
+            backwards = count > now > 0 and brightness < before
+        if backwards and self.shape.glides and brightness != self.shape.goal:
+            set_level(now, None, 0, self)
+        else:
+            set_level(count, brightness, 0, self)
+
+    def finish(self) -> None:
+        """Its time is up."""
+        goal = self.shape.goal
+        if goal is None:
+            self.wind_up()
+        else:
+            self.request.set(self._chip.output.at(goal), goal, 0, self)
+            self.over = True
+
+    def cancel(self) -> None:
+        """Stop where it is, even if its time is up."""
+        self.wind_up()
+        self.end()
+
+    def stop(self) -> None:
+        request, chip = self.request, self._chip
+        if self.shape.goal is None:
+            self._put_back(self._level_before)
+            return
+        if not request.is_on:
+            return
+        # Stay at the level that the chip has reached.
+        if request.brightness != self.shape.goal:
+            if request.count < chip.count == chip.start_count:
+                request.set(chip.count, None, 0, self)
+            elif not self._was_on and chip.starts == self._starts and not chip.awake:
+                self._put_back(self._saved_before)  # it has given no light yet
+        if self.passing:
+            request.saved = None
+
+    def _put_back(self, level: Level) -> None:
+        request = self.request
+        request.is_on, request.standby = self._was_on, self._was_standby
+        request.count, request.brightness, request.u16 = level.count, level.brightness, level.u16
+
+    def counts_as_on(self) -> bool:
+        """A blink goes by whether the light was on before it, and not by its phase."""
+        return self._was_on if self.shape.goal is None else self.request.is_on
