@@ -16,16 +16,16 @@ NAMED = ("backlight.py", "fade.py", "effects/follow.py", "effects/signals.py", "
 # File: those that go into it.
 TOGETHER = {
     CORE: [
-        *("checks.py", "curve.py", "hal/pins.py"),
+        *("checks.py", "curve.py", "output.py", "hal/pins.py"),
         *("hal/micropython/__init__.py", "hal/circuitpython/__init__.py"),
     ],
-    "pwm_backlight.py": ["hal/micropython/machine_pwm.py"],
+    "pwm_backlight.py": ["pwm_output.py", "hal/micropython/machine_pwm.py"],
     "bd1601muv.py": ["hal/micropython/engines.py", "hal/circuitpython/engines.py"],
     "hal/micropython/timers.py": ["hal/counters.py"],
     "hal/circuitpython/pwm_out.py": ["hal/duty_cycle.py"],
     "background.py": ["hal/micropython/shared_timer.py"],
     # Each gets a copy of Task, which is small and has no state, so neither loads the other.
-    "monitor.py": ["task.py"],
+    "monitor.py": ["task.py", "faults.py"],
     "fade.py": ["task.py", "effects/shape.py", "effects/fade.py", "effects/runner.py"],
 }
 # The same in the compact form, which is for a small flash, where any file takes a block of 4 kB.
