@@ -3,13 +3,14 @@
 import difflib
 import functools
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 from unittest.mock import patch
 
 import leddrv
-from leddrv.hal.dac import dac_writer
+from leddrv.hal.dac import dac_bits, dac_writer
 from leddrv.host.boards.virtual.bench import Bench
 from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.boards.virtual.modules.base import BarePin
@@ -66,7 +67,10 @@ def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Call
                 for model, chip in zip(models, split_wiring(part, named)):
                     chip["dac"].seen.connect(model)
             arguments = {**named, "hal": bench}
-        construct(light, *args, **arguments)
+        with warnings.catch_warnings():  # the driver's become the run's
+            warnings.simplefilter("always", UserWarning)
+            warnings.showwarning = lambda message, *_, **__: bench.warn(str(message))
+            construct(light, *args, **arguments)
 
     return wrapper
 
@@ -90,8 +94,7 @@ class _Tee:
     def __init__(self, bench: Bench, reference_v: float, dac: Any) -> None:
         self.seen = bench.dac(reference_v, bits=16)
         self._writers = dac_writer(dac), dac_writer(self.seen)
-        if hasattr(dac, "bits"):
-            self.bits = dac.bits
+        self.bits = dac_bits(dac)
 
     def _set(self, value: int) -> None:
         for write in self._writers:

@@ -65,7 +65,7 @@ class Plan:
         wires = [*self.earlier, *self.wires]
         notes = ["Power the chip before the processor, or together with it.", *self.pinout.notes]
         if any(wire.shared_with for wire in wires):
-            notes.append("A pin of the processor that several chips name goes to each of them.")
+            notes.append("Chips on one pin of the processor share its pulls, and any inverter.")
         if any(wire.inverted for wire in wires):
             notes.append(
                 f"Feed each inverter ({INVERTER}, or any other) from the processor's {LOGIC} only. "
@@ -141,7 +141,8 @@ def make_plans(part: str, given: Mapping[str, Any], processor: Processor) -> lis
         wires = []
         for pin, wire in _wires(pinout, wired, chip, processor).items():
             first = first_on.setdefault(pin, title)
-            wires.append(wire if first == title else replace(wire, pull=None, shared_with=first))
+            shared = replace(wire, pull=None, far_pull=None, shared_with=first)
+            wires.append(wire if first == title else shared)
         earlier = [wire for plan in plans for wire in plan.wires]
         plans.append(Plan(part, pinout, processor, wires, ties, parts, stage, title, earlier))
     return plans

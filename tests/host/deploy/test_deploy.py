@@ -194,6 +194,8 @@ def test_unusable_input_copies_nothing(args, words, circuitpy, refusal):
         ('"fail1": unknown', "NameError"),
         ('"fail1": 12', "given twice"),
         ('"fail1": 14', None),
+        ('"fail1": (14, 12)', "given twice"),
+        ('"fail1": (14, 15), "max_ma": 20', None),
     ],
 )
 def test_a_wiring_file_gets_a_warning_if_wiring_refuses_it(options, words, circuitpy, capsys):

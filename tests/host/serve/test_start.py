@@ -3,6 +3,7 @@
 import configparser
 import json
 import os
+import re
 import shlex
 import socket
 import subprocess
@@ -172,3 +173,13 @@ def test_systemd_restarts_only_after_what_may_pass(service, wiring, cause, is_re
     assert in_a_shell == "2" and in_the_unit != "0" and done.stderr.count(cause) >= 2
     assert unit()["Restart"] == "on-failure"
     assert (in_the_unit not in unit()["RestartPreventExitStatus"].split()) == is_restarted
+
+
+def test_the_mock_has_a_model_for_each_chip_and_a_dac_of_its_own(service):
+    service.wiring.write_text(
+        "BD9206EFV = dict(stby=(1, 2), dac=object(), dac_reference_v=4, hybrid=True, max_ma=10)"
+    )
+    service.start()
+    service.set("100%")
+    currents = re.findall(r"mock: LEDs on, ([\d.]+) mA; on, ([\d.]+) mA", service.stop())
+    assert [float(ma) for ma in currents[-1]] == pytest.approx([10, 10], rel=0.01)

@@ -1,6 +1,10 @@
 """Tuples of pins: each chip has a model of its own."""
 
+import re
 from pathlib import Path
+
+import pytest
+from pytest import approx
 
 from tests.host.simulate.test_command import simulate  # noqa: F401
 
@@ -48,3 +52,56 @@ def test_tuples_of_unequal_length_in_the_file_are_refused(simulate):
     Path("wiring.py").write_text('BD81A44 = {"en": (1, 2), "pwm": (3, 4, 5)}')
     code, _, err = simulate("pass")
     assert code == 2 and "BD81A44 in the wiring file" in err and "en has 2, pwm has 3" in err
+
+
+def test_three_chips_start_together_and_keep_their_trim(simulate):
+    Path("wiring.py").write_text(THREE + '| {"trim": (1, 0.9, 0.5), "max_ma": 40}')
+    code, out, err = simulate("BD81A44(**wiring.BD81A44).on()")
+    assert (code, err) == (0, "")
+    lit = dict(re.findall(r"BD81A44#(\d) LEDs ([\d.]+) mA, on", out))
+    assert [float(lit[number]) for number in "123"] == approx([40, 36, 20], rel=0.001)
+
+
+def test_a_light_that_is_opened_again_has_the_same_chips(simulate):
+    code, out, _ = simulate("""
+        from machine import Pin
+        for pins in (Pin(12), Pin(2)), [2, 12]:
+            with BD81A44(en=11, pwm=pins, brightness=1):
+                time.sleep(0.2)
+    """)
+    assert code == 0 and out.count("no datasheet rule broken") == 2
+    assert out.count("#1 LEDs 50 mA, on") == out.count("#2 LEDs 50 mA, on") == 2
+
+
+def test_pin_objects_in_the_files_tuple_are_the_scripts_pins(simulate):
+    Path("wiring.py").write_text("import board\nBD9206EFV = {'en': (board.GP8, board.GP2)}")
+    code, out, _ = simulate("BD9206EFV(**wiring.BD9206EFV).on()", "--board", "pico_circuitpython")
+    assert code == 0 and "#1 LEDs 20 mA, on" in out and "#2 LEDs 20 mA, on" in out
+
+
+@pytest.mark.parametrize("dac", ["DAC()", "(DAC(), DAC())"])
+def test_hybrid_dims_each_chip_through_its_dac_with_no_pulse(simulate, dac):
+    code, out, _ = simulate(f"""
+        class DAC:
+            value = 0
+        light = BD9206EFV(stby=1, en=(2, 4), dac={dac}, dac_reference_v=3.3, hybrid=True)
+        light.current_ma = 12
+    """)
+    lit = dict(re.findall(r"BD9206EFV#(\d) LEDs ([\d.]+) mA, on", out))
+    assert code == 0 and "pulses" not in out
+    assert [float(lit[number]) for number in "12"] == approx([12, 12], rel=0.015)
+
+
+def test_the_driver_sees_the_width_of_the_scripts_dac(simulate):
+    """Taken for 8 bits, this DAC would move in steps of 0.13 mA."""
+    _, out, _ = simulate("""
+        class DAC:
+            value, bits = 0, 12
+        BD9206EFV(stby=1, dac=DAC(), dac_reference_v=3.3, hybrid=True).current_ma = 12.05
+    """)
+    assert float(re.findall(r"LEDs ([\d.]+) mA, on", out)[-1]) == approx(12.05, abs=0.02)
+
+
+def test_the_drivers_warning_of_a_second_light_on_a_pin_is_the_runs(simulate):
+    _, _, err = simulate("a, b = BD9206EFV(stby=1, en=2), BD9206EFV(stby=1, en=4)")
+    assert err.startswith("warning: stby: ") and "tuples" in err and len(err.splitlines()) == 1

@@ -22,6 +22,7 @@ CROWDED = [
     "BD1601MUV = dict(en='/dev/serial/by-id/usb-a-very-long-name', engine='uart')",
     "BD1601MUV = dict(en=2, invert='en')",
     "BD6581GU = dict(pwmdrv=2)",
+    "BD6581GU = dict(rstb=3, pwmdrv=(2, 4), dac=(1, 2), dac_reference_v=3.3)",
 ]
 
 
