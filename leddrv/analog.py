@@ -3,6 +3,7 @@
 from leddrv.checks import flag, number
 from leddrv.hal import const
 from leddrv.hal.dac import dac_bits, dac_writer
+from leddrv.limit import refit
 from leddrv.pwm_output import PWMOutput
 
 TYPE_CHECKING = False
@@ -124,7 +125,7 @@ class Analog(PWMOutput):
     def _rescale(self, sequencer: "Sequencer") -> None:
         self._scale_ma = self.full_ma
         self._fit_counts()
-        sequencer.refit()
+        refit(sequencer)
 
     def _write_scale(self, chip: "Chip", count: int) -> None:
         if chip.count > self.max_count:  # the duty must fall before the current rises

@@ -33,7 +33,7 @@ class Backlight:
         self._set_level = self._sequencer.set_level
         self._count = output.count
         if max_ma is not None:
-            output.limit(max_ma)
+            self.max_ma = max_ma
         self._set_level(output.at(brightness), brightness, 0, None)
         if chip.hal.at_exit:
             chip.hal.at_exit(self.deinit, True)
@@ -90,7 +90,7 @@ class Backlight:
         sequencer = self._live()
         value = number("last_brightness", value, 0, 1)
         if value:
-            sequencer.run(sequencer.request.save, Level(self._output.at(value), value))
+            sequencer.run(setattr, sequencer.request, "saved", Level(self._output.at(value), value))
 
     @property
     def current_ma(self) -> float:
@@ -123,7 +123,9 @@ class Backlight:
 
     @max_ma.setter
     def max_ma(self, value: "float | None") -> None:
-        self._live().run(self._output.limit, current_limit(value))
+        from leddrv.limit import set_max_ma
+
+        self._live().run(set_max_ma, self._sequencer, current_limit(value))
 
     @property
     def full_scale_ma(self) -> float:
@@ -159,7 +161,9 @@ class Backlight:
 
         It also tunes the pins anew, so call it after changing the CPU clock or your own PWM.
         """
-        self._live().run(self._sequencer.request.restart)
+        from leddrv.restart import restart
+
+        self._live().run(restart, self._sequencer)
 
     def start_fade(self, to: float, seconds: float, *, background: bool = False) -> "Effect":
         """Begin a fade in equal steps to the eye. Poll, wait for or await the result.

@@ -64,8 +64,8 @@ class BD1601MUV(Backlight):
         max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, pulses={"en": en}) as pins:
-            train = pins.pulses("en", _LOW_MAX_US, engine, phase_ns, state_machine)
-            self._engine = train.name
+            train = pins.open("en", "pulses", _LOW_MAX_US, engine, phase_ns, state_machine, 0)
+            self._engine: str = train.name
             super().__init__(_Chip(pins, _Steps(pins.hal, train, max_step)), brightness, max_ma)
 
     @property

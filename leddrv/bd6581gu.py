@@ -106,7 +106,7 @@ class _Chip(PWMChip):
         self._rstb = pins.output("rstb")
         self._steady = pins.output(steady)
         self._latch = latch
-        self.has_enable = pins.has("rstb")
+        self.has_enable = "rstb" in pins
         super().__init__(pins, dimming.open(pins, pulsed), dimming)
         pins.output("failsel", latch)
 

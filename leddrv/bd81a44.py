@@ -4,14 +4,13 @@ from math import ceil
 
 from leddrv.checks import current_limit, integer, number
 from leddrv.hal import const
-from leddrv.hal.pins import TIED, Pins, lower
+from leddrv.hal.pins import Pins, lower
 from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from leddrv.faults import Supervised
     from leddrv.hal.contract import HAL
     from leddrv.straps import Straps
     from leddrv.sync import SyncClock
@@ -20,7 +19,6 @@ _DEFAULT_HZ = const(1000)
 _MAX_HZ = const(20_000)
 _ON_US = const(1)
 _EN_LOW_MS = const(2)
-_FLAGS_MS = const(2)  # our choice: FAIL1 and FAIL2 mean nothing this soon after EN rises
 _LATCH_CLOCKS = const(21_000)  # the least that PWM may be low before the chip stops
 _SYNC_LEAD_US = const(20)  # a few cycles of the slowest SYNC
 
@@ -114,13 +112,16 @@ class BD81A44(PWMBacklight):
             pwm={"pwm": pwm, "sync": sync},
             input={"fail1": fail1, "fail2": fail2},
         ) as pins:
-            straps = {
-                "leden1": channels in (3, 1),
-                "leden2": channels < 3,
-                "shdeten": shdeten_level,
-            }
             self._chip = Converter(
-                pins, straps, dimming, sync_hz, osc_hz, discharge_ms, start_duty, start_ms
+                pins,
+                dimming,
+                channels,
+                shdeten_level,
+                sync_hz,
+                osc_hz,
+                discharge_ms,
+                start_duty,
+                start_ms,
             )
             super().__init__(self._chip, brightness, max_ma)
 
@@ -130,14 +131,10 @@ class BD81A44(PWMBacklight):
 
         Empty while they mean nothing: when the light is off, and for 2 ms after it starts.
         """
+        from leddrv.faults import raised_flags
+
         self._live()
-        return self._chip.faults()
-
-    def __supervised__(self) -> "Supervised":
-        """What FaultMonitor needs to know of this light."""
-        from leddrv.faults import Supervised
-
-        return Supervised(self._sequencer, self._chip)
+        return raised_flags(self._chip)
 
 
 class Converter(PWMChip):
@@ -149,8 +146,9 @@ class Converter(PWMChip):
     def __init__(
         self,
         pins: Pins,
-        straps: "dict[str, int]",
         dimming: Dimming,
+        channels: int,
+        shdeten_level: int,
         sync_hz: float,
         osc_hz: float,
         discharge_ms: float,
@@ -163,11 +161,11 @@ class Converter(PWMChip):
         self._discharge_ms = ceil(discharge_ms)
         self._latch_us = _LATCH_CLOCKS * 1e6 / osc_hz
         # An earlier program may have left the chip running, so open in the order of a stop.
-        if any(pins.has(name) for name in straps):
+        if "leden1" in pins or "leden2" in pins or "shdeten" in pins:
             from leddrv.straps import open_straps
 
             output = dimming.open(pins, "pwm")
-            self._straps = open_straps(pins, straps, output, self._latch_us)
+            self._straps = open_straps(pins, channels, shdeten_level, output, self._latch_us)
             self._en = pins.output("en")
         else:
             self._en = pins.output("en")
@@ -176,9 +174,8 @@ class Converter(PWMChip):
             from leddrv.sync import SyncClock
 
             self._sync = SyncClock(pins, sync_hz, osc_hz)
-        self._fail1 = pins.input("fail1")
-        self._fail2 = self._fail1 if pins.joined else pins.input("fail2")
-        self.tells_flags_apart = pins.has("fail1") and pins.has("fail2")
+        self.fail1 = pins.open("fail1", "input")
+        self.fail2 = self.fail1 if pins.joined else pins.open("fail2", "input")
         super().__init__(pins, output, dimming)
 
     def _fit(self) -> None:
@@ -223,13 +220,3 @@ class Converter(PWMChip):
             lower(self._en, self.output)  # EN first: the converter must not lose SYNC while it runs
         if self._sync:
             self._sync.stop()  # not reached if EN may still be high
-
-    def faults(self) -> "tuple[str, ...]":
-        if self._fail1 is TIED and self._fail2 is TIED:
-            raise RuntimeError("faults needs a fail1 or fail2 pin")
-        starts = self.starts
-        if not self.awake or self.wait_us(_FLAGS_MS):
-            return ()
-        flags: tuple[str, ...] = () if self._fail1.read() else ("FAIL1",)
-        flags += () if self._fail2.read() else ("FAIL2",)
-        return flags if self.awake and self.starts == starts else ()  # a callback may have come

@@ -87,7 +87,7 @@ class BD9206EFV(PWMBacklight):
 class _Chip(PWMChip):
     def __init__(self, pins: Pins, dimming: Dimming) -> None:
         self._stby = pins.output("stby")
-        self.has_enable = pins.has("stby")
+        self.has_enable = "stby" in pins
         super().__init__(pins, dimming.open(pins, "en"), dimming)
 
     def _fit(self) -> None:

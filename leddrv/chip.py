@@ -25,8 +25,6 @@ class Chip:
         self.least_count = 0  # start_count, until start_ms is known to be over
         self.starts = 0
         self.must_stop = True  # before anything else; an earlier program may have left it running
-        self.must_tune = False  # once it has stopped
-        self.tuned = True  # false after a tune has failed
         self._since_ms = 0  # the ticks at the last start or stop
 
     if TYPE_CHECKING:  # what the subclass supplies

@@ -1,11 +1,30 @@
-"""From `max_ma` to a count. Loaded only when a light has such a limit."""
+"""Holds a light under `max_ma`, and within limits that have changed. Loaded on first use."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leddrv.output import Output
+    from leddrv.sequencer import Sequencer
 
 
-def highest_count(output: "Output", max_ma: "float | None") -> int:
+def set_max_ma(sequencer: "Sequencer", max_ma: "float | None") -> None:
+    """A command."""
+    output = sequencer.chip.output
+    output.max_count = _highest_count(output, max_ma)
+    output.max_ma = max_ma
+
+
+def refit(sequencer: "Sequencer") -> None:
+    """Work the counts out again, after a retune or a new full scale has changed the output."""
+    request, output = sequencer.request, sequencer.chip.output
+    for level in request, request.saved or request:
+        if level.brightness or level.u16:
+            level.count = output.at(level.as_brightness(output))
+        else:
+            level.count = output.legal(level.count)
+    set_max_ma(sequencer, output.max_ma)
+
+
+def _highest_count(output: "Output", max_ma: "float | None") -> int:
     """The highest legal count that keeps within max_ma, or the dimmest one if none does."""
     if max_ma is None or max_ma >= output.full_ma:
         return 65535

@@ -1,7 +1,7 @@
 """Supervision of BD81A44's fault flags."""
 
 from leddrv.checks import flag, integer, number
-from leddrv.faults import FLAGS, meaning_of
+from leddrv.faults import FLAGS, Supervised, meaning_of, raised_flags
 from leddrv.hal import TICKS_MASK, const
 from leddrv.task import Task
 
@@ -90,8 +90,8 @@ class FaultMonitor:
         self._background = flag("background", background)
         self.state = "ok"
         self.restarts = 0
-        self._supervised = light.__supervised__()
-        self._sequencer, self._chip = self._supervised.sequencer, self._supervised.chip
+        self._sequencer, self._chip = light._sequencer, light._chip  # noqa: SLF001
+        self._supervised = Supervised(self._chip)
         self._restart: Task | None = None  # the last one that it began
         self._suspects_short = False  # since it was last "ok"
         self._task: Task | None = None  # that had the light at the last update
@@ -161,7 +161,7 @@ class FaultMonitor:
                     self.state = "checking"
             if self.state == "fault":
                 self.state = "checking"
-        raw = chip.faults()
+        raw = raised_flags(chip)
         before = self.flags
         self._debounce(raw, ms)
         self._waited_ms += ms
@@ -209,7 +209,7 @@ class FaultMonitor:
         if self._no_short(ms) if self._suspects_short else self._no_overload(ms):
             self._suspects_short = False
             self._faulty_ms = 0
-            event = FaultEvent("recovered", (), self.restarts, self._chip.tells_flags_apart)
+            event = FaultEvent("recovered", (), self.restarts, self._supervised.both_wired)
             self.state = "ok"
             self.restarts = 0
             self._call(event)
@@ -248,7 +248,7 @@ class FaultMonitor:
             self._tell("restart", flags)
 
     def _tell(self, kind: str, flags: "tuple[str, ...]") -> None:
-        self._call(FaultEvent(kind, flags, self.restarts, self._chip.tells_flags_apart))
+        self._call(FaultEvent(kind, flags, self.restarts, self._supervised.both_wired))
 
     def _call(self, event: FaultEvent) -> None:
         result = self._callback and self._callback(event)

@@ -37,12 +37,6 @@ class Output:
     def prepare(self, count: int) -> None:
         """The chip is about to be started at this count."""
 
-    def limit(self, max_ma: "float | None") -> None:
-        from leddrv.limit import highest_count
-
-        self.max_count = highest_count(self, max_ma)
-        self.max_ma = max_ma
-
     def at(self, brightness: float) -> int:
         """The count for a brightness from 0 to 1."""
         if brightness >= 1:

@@ -3,15 +3,22 @@
 from leddrv.backlight import Backlight
 from leddrv.checks import number
 from leddrv.chip import Chip
-from leddrv.hal.pins import own_frequency
 from leddrv.pwm_output import PWMOutput
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
 
     from leddrv.analog import CurrentDAC
     from leddrv.hal.pins import Pins
+
+
+def own_frequency(pin: "Any") -> float:
+    """The frequency of a PWM object that the user made; 0 for anything else."""
+    if type(pin) in (tuple, list) and pin:
+        pin = pin[0]
+    return (pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)) or 0
 
 
 class Dimming:
@@ -52,7 +59,7 @@ class Dimming:
 
     def open(self, pins: "Pins", name: str) -> PWMOutput:
         """Open the pin of this name, and make the light's output of it."""
-        line = pins.pwm(name, self.hz)
+        line = pins.open(name, "pwm", self.hz, 0)
         if self.trim:
             from leddrv.several import SeveralPWMs
 

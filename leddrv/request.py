@@ -22,13 +22,6 @@ class Level:
         brightness = self.brightness or self.u16 / 65535
         return float(brightness or output.brightness(self.count))
 
-    def refit(self, output: "Output") -> None:
-        """Work the count out again, after the output's limits have changed."""
-        if self.brightness or self.u16:
-            self.count = output.at(self.as_brightness(output))
-        else:
-            self.count = output.legal(self.count)
-
 
 class Request(Level):
     """Whether the light is to be on, and its level, which stays while it is off.
@@ -67,9 +60,6 @@ class Request(Level):
         elif self._chip.awake:
             self._chip.must_stop = True  # even if light is asked for again before it has stopped
 
-    def save(self, level: "Level | None") -> None:
-        self.saved = level
-
     def turn_on(self) -> None:
         level = self.saved or self
         self.set(level.count, level.brightness, level.u16)
@@ -79,11 +69,6 @@ class Request(Level):
             self.set(0, None)
         else:
             self.turn_on()
-
-    def restart(self) -> None:
-        self.end_task()
-        self.standby = False
-        self._chip.must_stop = self._chip.must_tune = True
 
     def end_task(self) -> None:
         if self.task:

@@ -6,6 +6,8 @@ from leddrv.request import Request
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from leddrv.chip import Chip
     from leddrv.task import Task
 
@@ -16,6 +18,8 @@ _SLICE_US = const(2000)  # a long wait is cut into these, to look at the queue i
 
 class Sequencer(CommandQueue):
     """Commands change `request`. Whoever holds the lock then moves `chip` to match it."""
+
+    before_start: "Callable[[Sequencer], None] | None" = None  # must succeed first; clears this
 
     def __init__(self, chip: "Chip") -> None:
         super().__init__()
@@ -71,16 +75,6 @@ class Sequencer(CommandQueue):
         self._fast_from = _NEVER
         self.request.set(0, None)
         self.chip.must_stop = True
-        self.chip.must_tune = False
-
-    def refit(self) -> None:
-        """Work the counts out again, after the output's limits have changed."""
-        output = self.chip.output
-        self.request.refit(output)
-        if self.request.saved:
-            self.request.saved.refit(output)
-        if output.max_ma is not None:
-            output.limit(output.max_ma)
 
     def _go_dark(self) -> None:
         self.abort()
@@ -132,13 +126,10 @@ class Sequencer(CommandQueue):
         wait_us = chip.wait_us(chip.rest_ms) if must_run or not chip.has_enable else 0
         if wait_us:
             return wait_us
-        if chip.must_tune or (must_run and not chip.tuned):
-            chip.must_tune = chip.tuned = False  # if it fails, the next start tries again
-            chip.tune()
-            self.refit()
-            chip.tuned = True
-        elif must_run:
-            chip.start(count)
-        else:
+        if not must_run:
             return _DONE
+        if self.before_start:
+            self.before_start(self)
+        else:
+            chip.start(count)
         return 0

@@ -19,13 +19,14 @@ _TRIES = const(5)  # to take them low, before EN falls anyway
 
 
 def open_straps(
-    pins: "Pins", levels: "dict[str, int]", pwm: "PWMOutput", latch_us: float
+    pins: "Pins", channels: int, shdeten_level: int, pwm: "PWMOutput", latch_us: float
 ) -> "Straps | None":
     """Open them all low. Return those that must be high while the chip runs, if there are any.
 
     latch_us: how long PWM may be low before the chip stops.
     """
-    lines = [(pins.output(name), level) for name, level in levels.items()]
+    levels = ("leden1", channels in (3, 1)), ("leden2", channels < 3), ("shdeten", shdeten_level)
+    lines = [(pins.output(name), level) for name, level in levels]
     high = [line for line, level in lines if level and line is not TIED]
     return Straps(pins.hal, high, pwm, latch_us) if high else None
 

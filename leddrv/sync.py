@@ -1,7 +1,8 @@
 """The clock on BD81A44's SYNC pin. Loaded only when that pin is wired."""
 
 from leddrv.checks import number
-from leddrv.hal.pins import lower, own_frequency
+from leddrv.hal.pins import lower
+from leddrv.pwm_backlight import own_frequency
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ class SyncClock:
     def __init__(self, pins: "Pins", hz: float, osc_hz: float) -> None:
         self._hz = hz
         self._osc_hz = osc_hz
-        opened = pins.pwm("sync", hz)
+        opened = pins.open("sync", "pwm", hz, 0)
         self._lines: list[PWM] = getattr(opened, "members", [opened])
         self._check()
 

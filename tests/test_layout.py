@@ -170,7 +170,7 @@ def test_one_chips_import_loads_nothing_else(part):
     "modules, forbidden",
     [
         ("effects.shape effects.fade effects.follow effects.signals", "request sequencer write"),
-        ("output pwm_output several limit", "request sequencer chip"),
+        ("output pwm_output several", "request sequencer chip"),
         ("chip", "request sequencer"),
     ],
 )

@@ -51,3 +51,10 @@ def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
         steps //= 2
     # Our steps are no finer than the counter's. Unless they line up, truncation costs one at most.
     return steps, 0 if exact else 1e6 / hz / steps, sys.implementation.version[:2] >= solid_from
+
+
+def why_not_steady() -> str:
+    """Why a MicroPython port's PWM cannot be relied on to stay high, or ""."""
+    if is_nrf():
+        return "this port's PWM goes low at each change of duty"
+    return "" if resolution(1000)[2] else "this port's PWM cannot stay high"

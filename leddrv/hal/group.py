@@ -5,25 +5,41 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-
-def member_names(name: str, given: "Sequence[object]", groups: "dict[str, Any]") -> "list[str]":
-    """Check a tuple of pins against the light's other tuples, and name each of its members."""
-    if not given or any(type(pin) in (tuple, list) for pin in given):
-        raise ValueError("%s must be a pin or a tuple of pins, not %r" % (name, given))
-    for other, pins in groups.items():
-        if len(pins) != len(given):
-            raise ValueError(
-                "%s has %d pins and %s has %d; give one for each chip, or a single pin for all"
-                % (other, len(pins), name, len(given))
-            )
-    return ["%s[%d]" % (name, index) for index in range(len(given))]
+    from leddrv.hal.pins import Pins
 
 
 class Group:
+    """Adds each pin of a tuple to the light, under a name such as "en[0]", and opens them all."""
+
+    def __init__(self, pins: "Pins", name: str, given: "Sequence[object]", kind: str) -> None:
+        if not given or any(type(pin) in (tuple, list) for pin in given):
+            raise ValueError("%s must be a pin or a tuple of pins, not %r" % (name, given))
+        for other, opener in pins.openers.items():
+            if isinstance(opener, Group) and len(opener.names) != len(given):
+                raise ValueError(
+                    "%s has %d pins and %s has %d; give one for each chip, or one pin for all"
+                    % (other, len(opener.names), name, len(given))
+                )
+        self._pins = pins
+        self._kind = kind
+        self.names: list[str] = ["%s[%d]" % (name, index) for index in range(len(given))]
+        for member, pin in zip(self.names, given):
+            pins.add(member, pin, kind)
+
+    def _open(self, given: object, *args: object) -> "Lines":
+        return Lines([self._pins.open(member, self._kind, *args) for member in self.names])
+
+    output = input = pwm = _open
+
+
+class Lines:
     """Open lines that act as one."""
 
     def __init__(self, members: "list[Any]") -> None:
         self.members = members
+
+    def close(self) -> None:
+        pass  # Pins closes each of them
 
     def write(self, level: int) -> None:
         """Write every line, even if one fails."""

@@ -40,22 +40,19 @@ def inverted_names(
 
 
 def invert_pins(
-    pins: "Pins",
-    invert: object,
-    kinds: "dict[str, dict[str, object]]",
-    joined: "tuple[str, ...]",
-    alone: bool,
+    pins: "Pins", invert: object, kinds: "dict[str, dict[str, object]]", alone: bool
 ) -> None:
-    """Put an Inverter before each pin that `invert` names. joined: two names of one pin."""
+    """Put an Inverter before each of a light's pins that `invert` names."""
     kind_of = {name: kind for kind in kinds for name in kinds[kind]}
     wired = [name for name, kind in kind_of.items() if kinds[kind][name] is not None]
     names = inverted_names(invert, kind_of, wired)
-    if joined and (joined[0] in names) != (joined[1] in names):
-        raise ValueError("invert: %s and %s are one pin, so name both or neither" % joined)
+    if pins.joined and (pins.may_join[0] in names) != (pins.may_join[1] in names):
+        raise ValueError("invert: %s and %s are one pin, so name both or neither" % pins.may_join)
     for name in names:
-        for each in pins.groups.get(name, [name]):
-            if each in pins.openers:  # the second of two joined names has none
-                opener, pin = pins.openers[each], pins.pins[each]
+        if name in pins:  # the second of two joined names is not
+            for each in getattr(pins.openers[name], "names", [name]):  # a tuple has several
+                opener: Any = pins.openers[each]
+                pin = pins.pins[each]
                 pins.openers[each] = Inverter(pins.hal, opener, each, pin, kind_of[name], alone)
 
 

@@ -68,11 +68,9 @@ def takes(pin: object, kind: str) -> bool:
 def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
     if kind != "pwm" or sys.platform == "rp2":
         return ""
-    from leddrv.hal.counters import is_nrf, resolution
+    from leddrv.hal.counters import why_not_steady
 
-    if is_nrf():
-        return "this port's PWM goes low at each change of duty"
-    return "" if resolution(1000)[2] else "this port's PWM cannot stay high"
+    return why_not_steady()
 
 
 class _GPIO:

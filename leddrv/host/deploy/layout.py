@@ -23,13 +23,15 @@ TOGETHER = {
     "bd1601muv.py": ["hal/micropython/engines.py", "hal/circuitpython/engines.py"],
     "hal/micropython/timers.py": ["hal/counters.py"],
     "hal/circuitpython/pwm_out.py": ["hal/duty_cycle.py"],
+    "limit.py": ["restart.py"],
     "background.py": ["hal/micropython/shared_timer.py"],
     # Each gets a copy of Task, which is small and has no state, so neither loads the other.
-    "monitor.py": ["task.py", "faults.py"],
+    "monitor.py": ["task.py"],
     "fade.py": ["task.py", "effects/shape.py", "effects/fade.py", "effects/runner.py"],
 }
 # The same in the compact form, which is for a small flash, where any file takes a block of 4 kB.
 COMPACT = {
+    CORE: ["restart.py", "limit.py", "hal/clash.py"],
     "pwm_backlight.py": ["hal/micropython/timers.py", "hal/counters.py"],
     "bd1601muv.py": ["hal/micropython/bitbang.py", "errors.py"],
     "analog.py": ["mcp4725.py"],
