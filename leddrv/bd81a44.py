@@ -94,9 +94,7 @@ class BD81A44(PWMBacklight):
         if start_duty is None:  # the least capacitor allowed, 0.047 uF, takes 32.4 ms off
             start_duty = 0.48 / min(max(start_ms, usual_ms - 32.4), usual_ms)
         start_duty = number("start_duty", start_duty, 0, 1)
-        dimming = Dimming(pwm, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma)
-        if dimming.trim and min(dimming.trim) < start_duty:
-            raise ValueError("no trim may be under start_duty, which is %.3g" % start_duty)
+        dimming = Dimming(pwm, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma, None, start_duty)
         sync_hz = 0
         if sync is not None or sync_frequency is not None:
             from leddrv.sync import choose_sync_hz

@@ -34,12 +34,13 @@ class Dimming:
         max_hz: int,
         trim: "Sequence[float] | None",
         full_ma: float,
-        dac: "CurrentDAC | None" = None,
+        dac: "CurrentDAC | None",
+        start_duty: float = 0,
     ) -> None:
         if trim is not None or type(pin) in (tuple, list):
             from leddrv.several import check_trim
 
-            self.trim = check_trim(trim, pin)
+            self.trim = check_trim(trim, pin, start_duty)
         self._full_ma = full_ma
         self._dac = dac
         self._max_hz = max_hz

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 _WHOLE = const(16384)  # a trim of 1 in fixed point; times a count, it is still a small integer
 
 
-def check_trim(trim: object, pins: object) -> "Sequence[float]":
+def check_trim(trim: object, pins: object, start_duty: float) -> "Sequence[float]":
     """A share for each of the dimming pins."""
     if not isinstance(pins, (tuple, list)):
         raise ValueError("trim needs a tuple of pins on the input that dims")
@@ -26,6 +26,8 @@ def check_trim(trim: object, pins: object) -> "Sequence[float]":
     shares = [number("trim", share, 0, 1) for share in trim]
     if not all(shares):
         raise ValueError("each trim must be above 0, not %r" % (trim,))
+    if min(shares) < start_duty:  # that chip could never start
+        raise ValueError("no trim may be under start_duty, which is %.3g" % start_duty)
     return shares
 
 

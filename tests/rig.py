@@ -30,6 +30,14 @@ def rig(part, pins=None, hal=None, **options):
     return hal, chip, getattr(leddrv, part)(**wiring(part, pins), **options, hal=hal)
 
 
+def rig_of(part, wiring, hal=None, **options):
+    """The same for any wiring. With tuples of pins in it, the chip is a tuple of models."""
+    hal = hal or MockHAL()
+    attached = hal.attach(part, **wiring, **options)
+    chips.extend(attached if isinstance(attached, tuple) else [attached])
+    return hal, attached, getattr(leddrv, part)(**wiring, **options, hal=hal)
+
+
 def times(hal, pin, high):
     """When, in microseconds, a pin left low (high=True) or went steadily low."""
     return [t / 1000 for t, name, level, _ in hal.events if name == pin and bool(level) == high]

@@ -260,3 +260,22 @@ def test_a_blink_too_short_for_the_boost_is_accepted_with_advice():
     _, chip, light = rig("BD81A44")
     light.start_blink(0.01, 0.5, times=5, high=0.03).wait()
     assert chip.violations == [] and chip.advice.pop().limit == pytest.approx(0.107, abs=0.001)
+
+
+@pytest.mark.parametrize("phase_ms", range(10))
+def test_an_inverted_slow_pwm_is_not_low_for_long_enough_to_stop_a_fast_chip(phase_ms):
+    hal = MockHAL()
+    options = {"en": 11, "pwm": 12, "invert": ("pwm",), "frequency": 100, "rrt": 4000}
+    chip, light = hal.attach("bd81a44", **options), BD81A44(**options, hal=hal)
+    hal.advance(0.1 + phase_ms / 1000)
+    light.brightness = 0.1
+    hal.advance(0.1)
+    assert (chip.state, chip.violations) == ("on", [])
+
+
+def test_leden_is_tried_again_before_en_falls():
+    hal, chip, light = rig("BD81A44", ("en", "pwm", "leden1"), channels=3, brightness=1)
+    hal.fail_write(pin="LEDEN1", times=4)
+    with pytest.raises(OSError):
+        light.off()
+    assert (chip.state, chip.violations) == ("off", [])

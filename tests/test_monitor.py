@@ -363,3 +363,11 @@ def test_the_back_off_stops_doubling_at_64_times():
     starts = [time / 1e6 for time in times(bench.hal, "EN", True)]
     gaps = [later - earlier for earlier, later in zip(starts, starts[1:], strict=False)]
     assert gaps == approx([0.05 * n for n in (1, 2, 4, 8, 16, 32, 64, 64, 64)], abs=0.1)
+
+
+def test_with_no_limit_on_retries_it_outlasts_a_long_short():
+    bench = Bench(retries=None, backoff_s=0.001)
+    bench.chip.inject("output_short", 40)
+    bench.poll(42)
+    assert bench.kinds.count("restart") > 100 and "gave_up" not in bench.kinds
+    assert (bench.monitor.state, bench.chip.state) == ("ok", "on")

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from leddrv.mock import MockHAL
-from tests.rig import PARTS, PINS, rig
+from tests.rig import PARTS, PINS, rig, rig_of, wiring
 
 ALL_81A44 = (*PINS["BD81A44"], "sync", "leden1", "leden2", "shdeten")
 CIRCUITS = [
@@ -58,6 +58,85 @@ def test_any_sequence_of_calls(part, pins, options, sequence, steps, solid, writ
     light.deinit()
     hal.advance(1)
     assert chip.violations + chip.advice + chip.undecided == [] and chip.state == "off"
+
+
+THREE = {"en": "EN", "sync": "SYNC", "pwm": ("A", "B", "C"), "trim": (1, 0.9, 0.5)}
+OPTIONS = [
+    *((part, wiring(part)) for part in PARTS),
+    ("BD6581GU", {**wiring("BD6581GU"), "dac": 12}),
+    ("BD6581GU", {**wiring("BD6581GU"), "dac": 12, "hybrid": True}),
+    ("BD6581GU", {**wiring("BD6581GU"), "dac": 8, "hybrid": True, "frequency": 5000}),
+    ("BD6581GU", {"rstb": "RSTB", "dac": 12, "hybrid": True}),
+    ("BD6581GU", {"rstb": ("R", "S"), "pwmdrv": ("A", "B"), "trim": (0.995, 1)}),
+    ("BD9206EFV", {**wiring("BD9206EFV"), "dac": 8}),
+    ("BD9206EFV", {**wiring("BD9206EFV"), "dac": 12, "hybrid": True}),
+    ("BD9206EFV", {"stby": "S", "en": ("A", "B"), "trim": (1, 0.7), "dac": 12, "hybrid": True}),
+    ("BD81A44", THREE),
+]
+more_calls = st.one_of(
+    calls,
+    st.tuples(st.just("max_ma"), st.one_of(st.none(), levels)),
+    st.tuples(st.sampled_from(["full_scale_ma", "brightness_u16", "start_effect"]), levels),
+)
+
+
+def give(hal, light, name, value):
+    if name == "wait":
+        hal.advance(value)
+    elif name == "start_effect":
+        light.start_effect(lambda phase: value * phase, 0.1, 2, background=True)
+    elif name == "start_fade":
+        light.start_fade(value, 0.05, background=True)
+    elif name == "fade":
+        light.fade(value, 0.03)
+    elif name == "max_ma":
+        light.max_ma = value and value * light.full_scale_ma
+    elif value is not None:
+        scale = {"current_ma": light.full_scale_ma, "brightness_u16": 65535}.get(name, 1)
+        value = {"full_scale_ma": 8 + 12 * value, "brightness_u16": int(value * scale)}.get(
+            name, value * scale
+        )
+        setattr(light, name, value)
+    elif name != "standby" or (hasattr(light, name) and light.frequency):
+        getattr(light, name)()
+
+
+@pytest.mark.parametrize("part, options", OPTIONS)
+@given(sequence=st.lists(more_calls, min_size=5, max_size=20), steps=st.sampled_from([1024, 65535]))
+def test_any_sequence_under_a_limit_with_hybrid_and_with_tuples(part, options, sequence, steps):
+    hal, bits = MockHAL(pwm_steps=steps), options.get("dac")
+    if bits:
+        options = {**options, "dac": hal.dac(bits=bits), "dac_reference_v": 3.3}
+    _, chips, light = rig_of(part, options, hal)
+    chips = chips if isinstance(chips, tuple) else (chips,)
+    dac_step_ma = 3.3 / 2**bits / 0.03 if bits else 0  # BD6581GU's, which is the larger
+    for name, value in sequence:
+        if name == "full_scale_ma" and not bits:
+            continue
+        seen = [len(chip.levels) for chip in chips]
+        limit_before = light.max_ma
+        give(hal, light, name, value)
+        hal.advance(0.011)  # more than a period, so that the last duty has arrived
+        if name != "max_ma" and limit_before is not None and limit_before > floor_ma(light):
+            for chip, first in zip(chips, seen, strict=True):
+                assert (
+                    max((ma for _, ma, _ in chip.levels[first:]), default=0) <= limit_before * 1.001
+                )
+    light.on()
+    hal.advance(0.2)
+    untrimmed = chips[options.get("trim", (1,)).index(1)]
+    assert untrimmed.current_ma == approx(
+        light.current_ma, rel=2e-3, abs=dac_step_ma * getattr(light, "duty", 1)
+    )
+    light.deinit()
+    assert [chip.violations for chip in chips] == [[]] * len(chips)
+
+
+def floor_ma(light):
+    """What a limit cannot go under: the dimmest level, or BD81A44's start duty after trim."""
+    if type(light).__name__ == "BD1601MUV":
+        return 30 / 64
+    return 6.01 if not light.frequency else 1.05 * max(light.min_duty * 20.5, 0.008 * 50)
 
 
 @pytest.mark.parametrize("uptime_s", [2**29 / 1e6, 2**30 / 1e6, 2**29 / 1e3, 2**30 / 1e3, 2592000])

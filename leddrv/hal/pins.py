@@ -21,13 +21,14 @@ def default() -> "HAL":
         if not micropython.Pin:
             raise RuntimeError("this MicroPython has no GPIO: pass hal=leddrv.mock.MockHAL()")
         return micropython
-    if sys.implementation.name == "circuitpython":
+    elif sys.implementation.name == "circuitpython":
         from leddrv.hal import circuitpython
 
         return circuitpython
-    from leddrv.hal import blinka
+    else:
+        from leddrv.hal import blinka
 
-    return blinka
+        return blinka
 
 
 class _Tied(Counter):
@@ -126,7 +127,9 @@ class Pins:
     def close(self) -> None:
         """Close the lines in the order that they were opened. One that fails spares no other."""
         while self._driven:
-            self.hal.driven.remove(self._driven.pop())
+            pin = self._driven.pop()
+            if pin in self.hal.driven:
+                self.hal.driven.remove(pin)
         if self.lines:
             try:
                 self.lines.pop(0).close()

@@ -1,6 +1,7 @@
 """PWM on an output that the user made, which drops the low bits of a duty."""
 
 from leddrv.hal.duty_cycle import DutyCyclePWM
+from leddrv.hal.rounding import round_duty
 
 
 class TruncatingPWM(DutyCyclePWM):
@@ -17,5 +18,4 @@ class TruncatingPWM(DutyCyclePWM):
         self.duty_per_step = self._grain = 65536 // self.steps
 
     def write(self, duty: int) -> None:
-        grain = self._grain
-        self._out.duty_cycle = min(65535, (duty + grain // 2) // grain * grain)
+        self._out.duty_cycle = round_duty(duty, self._grain)

@@ -36,7 +36,9 @@ CORRECTED = {
         "test_leden_and_shdeten_are_high_only_while_vreg_is_up_and_around_all_pulses": "RRT again",
         **RRT_ENDS,
     },
-    "4cf440b": {},
+    "4cf440b": {
+        "test_a_fade_that_replaces_a_blink_starts_from_the_users_level": "that jump was a flash",
+    },
 }
 
 

@@ -4,6 +4,7 @@ import sys
 
 from leddrv.hal.circuitpython.pwm_out import NativePWM
 from leddrv.hal.counters import chip, resolution
+from leddrv.hal.rounding import round_duty
 
 
 class Timer(NativePWM):
@@ -20,5 +21,4 @@ class Timer(NativePWM):
         self.duty_per_step = self._grain = 65536 // self.steps
 
     def write(self, duty: int) -> None:
-        grain = self._grain  # these ports truncate, so round first
-        self._out.duty_cycle = min(65535, (duty + grain // 2) // grain * grain)
+        self._out.duty_cycle = round_duty(duty, self._grain)  # these ports truncate

@@ -9,6 +9,7 @@ from leddrv.hal import const
 from leddrv.hal.counters import is_nrf, resolution
 from leddrv.hal.micropython.machine_pwm import MachinePWM
 from leddrv.hal.micropython.sharing import MARKS, conflict, differ, open_beside, place
+from leddrv.hal.rounding import round_duty
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -71,8 +72,7 @@ class Timer(MachinePWM):
         return float(min(clocks) if isinstance(clocks, tuple) else clocks)  # stm32 lists its buses
 
     def write(self, duty: int) -> None:
-        grain = self._grain  # these ports truncate, so round first
-        duty = min(65535, (duty + grain // 2) // grain * grain)
+        duty = round_duty(duty, self._grain)  # these ports truncate
         if _IS_NRF and self.pwm.duty_u16() == 65535:
             # Each write stops this PWM at the end of a period, and starts it again. The pin is low
             # in between, and after a steady high that low stands alone, so it must be long enough.

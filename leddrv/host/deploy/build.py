@@ -20,12 +20,16 @@ def joined(runtime: str, compact_for: Collection[str] = ()) -> dict[str, bytes]:
     sources = device_files.sources(runtime)
     if compact_for:
         sources = {name: sources[name] for name in device_files.for_chips(sources, compact_for)}
-    built = join(sources, layout.groups(sources, runtime, compact_for), layout.public(sources))
+    groups = layout.groups(sources, runtime, compact_for)
+    built = join(sources, groups, layout.public(sources), runtime)
     return {name: text.encode() for name, text in built.items()}
 
 
 def join(
-    sources: Mapping[str, str], groups: Mapping[str, Sequence[str]], public: Collection[str] = ()
+    sources: Mapping[str, str],
+    groups: Mapping[str, Sequence[str]],
+    public: Collection[str] = (),
+    runtime: str = "",
 ) -> dict[str, str]:
     """The same for any files and groups. ValueError if joining would change their meaning."""
     homes = {_module(name): _module(name) for name in device_files.every()}
@@ -34,7 +38,7 @@ def join(
     built = {}
     for host, group in groups.items():
         home = _module(host)
-        parts = {_module(name): _Strip().visit(ast.parse(sources[name])) for name in group}
+        parts = {_module(name): _Strip(runtime).visit(ast.parse(sources[name])) for name in group}
         for name in names.intersection(group) - {host}:
             defined = (each for each in _defined(parts[_module(name)]) if each[0] != "_")
             built[name] = f"from {home} import {', '.join(defined)}\n"
@@ -75,7 +79,10 @@ class _BareTuples(ast.NodeTransformer):
 
 
 class _Strip(ast.NodeTransformer):
-    """Drops docstrings, annotations and whatever is under `if TYPE_CHECKING:`."""
+    """Drops docstrings, annotations, and the branches for type checkers and other runtimes."""
+
+    def __init__(self, runtime: str) -> None:
+        self._is_runtime = f"sys.implementation.name == {runtime!r}"
 
     def generic_visit(self, node: ast.AST) -> ast.AST:
         super().generic_visit(node)
@@ -99,6 +106,7 @@ class _Strip(ast.NodeTransformer):
     def visit_If(self, node: ast.If) -> ast.AST | list[ast.stmt]:
         self.generic_visit(node)
         at_run_time = {"TYPE_CHECKING": node.orelse, "not TYPE_CHECKING": node.body}
+        at_run_time[self._is_runtime] = node.body
         return at_run_time.get(ast.unparse(node.test), node)
 
 

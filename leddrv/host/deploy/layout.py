@@ -21,7 +21,10 @@ TOGETHER = {
     ],
     "pwm_backlight.py": ["pwm_output.py", "hal/micropython/machine_pwm.py"],
     "bd1601muv.py": ["hal/micropython/engines.py", "hal/circuitpython/engines.py"],
-    "hal/micropython/timers.py": ["hal/counters.py"],
+    # Each gets a copy of the rounding, which is one line, so that it costs no file of its own.
+    "hal/micropython/timers.py": ["hal/counters.py", "hal/rounding.py"],
+    "hal/circuitpython/timers.py": ["hal/rounding.py"],
+    "hal/truncating.py": ["hal/rounding.py"],
     "hal/circuitpython/pwm_out.py": ["hal/duty_cycle.py"],
     "limit.py": ["restart.py"],
     "background.py": ["hal/micropython/shared_timer.py"],
@@ -31,11 +34,12 @@ TOGETHER = {
 }
 # The same in the compact form, which is for a small flash, where any file takes a block of 4 kB.
 COMPACT = {
-    CORE: ["restart.py", "limit.py", "hal/clash.py"],
+    CORE: ["restart.py", "limit.py"],
+    "fade.py": ["hal/clash.py"],
     "pwm_backlight.py": ["hal/micropython/timers.py", "hal/counters.py"],
     "bd1601muv.py": ["hal/micropython/bitbang.py", "errors.py"],
-    "analog.py": ["mcp4725.py"],
-    "sync.py": ["straps.py"],
+    "bd81a44.py": ["faults.py", "straps.py", "sync.py"],
+    "several.py": ["hal/group.py"],
     "effects/signals.py": ["effects/follow.py"],
 }
 

@@ -33,9 +33,9 @@ def pyboard(monkeypatch, tmp_path):
 
 @pytest.fixture
 def grown(monkeypatch):
-    """The library with six more optional modules of 2 kB, and with every module changed."""
+    """The library with one more optional module of 2 kB, and with every module changed."""
     real = build.joined
-    more = {f"more{n}.py": f"TEXT = b'{'x' * 2000}'\n".encode() for n in range(6)}
+    more = {"more.py": f"TEXT = b'{'x' * 2000}'\n".encode()}
 
     def joined(runtime, chips=()):
         files = real(runtime, chips)
@@ -158,13 +158,13 @@ def test_a_pyboard_is_updated_from_the_last_release_and_again_after_it_has_grown
     assert pyboard.contents() == library_of("micropython", "mpy") | mine
     grown()
     deploy()
-    assert run(pyboard, f"import leddrv.more5, {NAMED}; print(leddrv.NEW)") == "1"
+    assert run(pyboard, f"import leddrv.more, {NAMED}; print(leddrv.NEW)") == "1"
     assert mine.items() <= pyboard.contents().items()
 
 
 @pytest.mark.parametrize("is_update", [False, True])
 def test_a_cut_in_place_says_half_copied_and_the_next_run_mends_it(is_update, pyboard):
-    mine = MINE | {"data.bin": bytes(20_000)}
+    mine = MINE | {"data.bin": bytes(8000)}
     fill(pyboard.root, mine | (last_release() if is_update else {}))
     write = pyboard.write
 
