@@ -1,6 +1,4 @@
-"""Steady light for a camera: no PWM, and an MCP4725 on VSET to set the current."""
-
-import time
+"""Steady light for a camera: an MCP4725 on VSET makes the fades, so EN never pulses."""
 
 import wiring
 
@@ -16,9 +14,8 @@ except ImportError:  # CircuitPython, or Blinka
 
     i2c = busio.I2C(board.GP21, board.GP20)  # type: ignore
 
-with BD9206EFV(**wiring.BD9206EFV, dac=MCP4725(i2c), dac_reference_v=3.3) as light:
-    for ma in (6, 12, 18, 24):
-        light.full_scale_ma = ma
-        light.duty = 1
+with BD9206EFV(**wiring.BD9206EFV, dac=MCP4725(i2c), dac_reference_v=3.3, hybrid=True) as light:
+    light.brightness = 0.62  # just over 6 mA, below which PWM would begin
+    for brightness in (1, 0.62):
+        light.fade(brightness, seconds=0.3)
         print("%.1f mA" % light.current_ma)
-        time.sleep(0.5)

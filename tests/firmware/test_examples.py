@@ -89,7 +89,7 @@ def test_flicker_free(pico):
     marks = run_example(pico, ROOT / "examples/flicker_free.py")
     pico.run("if hasattr(names['i2c'], 'try_lock'): names['i2c'].deinit()")
     seen = [mark.currents[PARTS.index("BD9206EFV")] for mark in marks]
-    assert seen == pytest.approx([6, 12, 18, 24], abs=0.1) and chip.violations == []
+    assert seen == pytest.approx([20, 6.1], abs=0.1) and chip.violations == []
 
 
 def test_asyncio_button(pico):
