@@ -1,4 +1,4 @@
-"""One light's work behind the user's program: its effect, and its fault monitors."""
+"""One light's background work: its effect, and its fault monitors."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ class _Work:
 
 
 class Background:
-    """It is a job of the back end's ticker for just as long as it has work."""
+    """The back end's timer or thread calls step() once a frame, but only while there is work."""
 
     def __init__(self, sequencer: "Sequencer") -> None:
         self.ticker = sequencer.chip.hal.ticker()
@@ -36,7 +36,7 @@ class Background:
         self.ticker.want(self, any(work.has_work() for work in self._work))
 
     def step(self) -> None:
-        """Nobody is there to catch an error, so the first of each run of them is printed."""
+        """Do the work. No caller can catch an error, so print it, but only the first in a row."""
         for work in self._work:
             try:
                 if work.has_work():

@@ -1,4 +1,8 @@
-"""What a user calls on every driver: units in, one count out."""
+"""The methods and properties that every driver has.
+
+They convert the user's units to a count, the integer that the chip is given (see output.py), and
+pass it to the sequencer, which moves the pins.
+"""
 
 from leddrv.checks import current_limit, flag, integer, number
 from leddrv.curve import LIGHTNESS
@@ -29,7 +33,8 @@ class Backlight:
     def __init__(self, chip: "Chip", brightness: float, max_ma: "float | None") -> None:
         self._sequencer = Sequencer(chip)
         self._output = output = chip.output
-        # Looked up once: on a board, finding a method costs half as much again as calling it.
+        # These are looked up once, because on a board a lookup is slow even compared with a call.
+        # The arguments of _set_level() are count, brightness, u16 and task: see Request.set().
         self._set_level = self._sequencer.set_level
         self._count = output.count
         if max_ma is not None:
@@ -50,9 +55,9 @@ class Backlight:
     @brightness.setter
     def brightness(self, value: float) -> None:
         try:
-            lightness = int(value * LIGHTNESS)
+            lightness = int(value * LIGHTNESS)  # the brightness in fixed point
         except Exception:
-            lightness = 0
+            lightness = 0  # number() below raises an error that names the cause
         if 0 < lightness < _TOP_LIGHTNESS:
             self._set_level(self._count(lightness), value, 0, None)
         else:  # only the ends of the range, and mistakes, pay for a full check

@@ -1,4 +1,4 @@
-"""What a chip has now: whether it is started, since when, and its count."""
+"""A chip's present state: whether it is started, since when, and its count (see output.py)."""
 
 from leddrv.hal import TICKS_MASK
 
@@ -13,8 +13,8 @@ class Chip:
 
     rest_ms = 0  # the least time from a stop to the next start
     has_enable = True  # without an enable pin, a PWM's last pulse may light it for rest_ms
-    start_count = 0  # the least count that the chip may have...
-    start_ms = 0  # ...for this long after a start
+    start_count = 0  # the least count that the chip may have while it starts up
+    start_ms = 0  # how long it takes to start up
 
     def __init__(self, pins: "Pins", output: "Output") -> None:
         self.pins = pins
@@ -23,8 +23,10 @@ class Chip:
         self.awake = False
         self.count = 0
         self.least_count = 0  # start_count, until start_ms is known to be over
-        self.starts = 0
-        self.must_stop = True  # before anything else; an earlier program may have left it running
+        self.starts = 0  # how many times it has been started
+        # While this is set, the sequencer stops the chip before it does anything else. It begins
+        # set, because an earlier program may have left the chip running.
+        self.must_stop = True
         self._since_ms = 0  # the ticks at the last start or stop
 
     if TYPE_CHECKING:  # what the subclass supplies

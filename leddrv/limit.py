@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 def set_max_ma(sequencer: "Sequencer", max_ma: "float | None") -> None:
-    """A command."""
+    """Set the limit. Call it through `Sequencer.run()`, which then applies it to the chip."""
     output = sequencer.chip.output
     output.max_count = _highest_count(output, max_ma)
     output.max_ma = max_ma

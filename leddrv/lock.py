@@ -1,8 +1,8 @@
 """The lock and the queue, by which any caller may give a light a command at any time.
 
 One caller at a time holds the lock. Any other leaves its command in the queue and returns, and the
-holder works the queue off. So commands take effect in the order given, and a callback never waits
-for the code that it interrupted.
+holder runs the queued commands. So commands take effect in the order given, and a callback never
+waits for the code that it interrupted.
 
 The lock is taken and released by one assignment with no call or branch in it, because those are
 where callbacks, signal handlers, Ctrl-C and other threads get in.
@@ -63,6 +63,8 @@ class CommandQueue:
 
     def _recover(self, have_lock: bool) -> None:
         """Go dark after an error, which the caller then raises."""
+        # Queue a shutdown last, so that no waiting command lights the chip again. Without the lock,
+        # the queue is also the only way to reach the chip.
         if self._queue or not have_lock:
             self._queue.append((self.abort, ()))
         try:

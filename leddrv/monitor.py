@@ -92,11 +92,11 @@ class FaultMonitor:
         self.restarts = 0
         self._sequencer, self._chip = light._sequencer, light._chip  # noqa: SLF001
         self._supervised = Supervised(self._chip)
-        self._restart: Task | None = None  # the last one that it began
-        self._suspects_short = False  # since it was last "ok"
-        self._task: Task | None = None  # that had the light at the last update
-        self._faulty_ms = 0  # of the back-off
-        self._clear_ms = 0.0  # of running with no flag
+        self._restart: Task | None = None  # the last restart that this monitor began
+        self._suspects_short = False  # whether a flag has suggested a short since the last "ok"
+        self._task: Task | None = None  # the effect or restart that ran at the last update
+        self._faulty_ms = 0  # how much of the back-off has passed
+        self._clear_ms = 0.0  # how long the chip has run with no flag
         self._callback = callback
         self._give_up = give_up
         self._tick = self._chip.hal.ticks_ms()
@@ -131,7 +131,7 @@ class FaultMonitor:
         self._starts = self._chip.starts
         self._differs_ms: dict[str, int] = {}  # how long a flag has disagreed with `flags`
         self._waited_ms = 0
-        self._high_ms = 0.0  # of PWM, since the soft start
+        self._high_ms = 0.0  # how long PWM has been high since the soft start
         self._duty = 0.0
 
     def update(self) -> None:
@@ -154,7 +154,7 @@ class FaultMonitor:
         if self._starts != chip.starts:
             self._forget()
             ms = 0
-            if not same_effect:  # whose blinks are no reason to begin again
+            if not same_effect:  # a start that is only the next blink keeps the back-off
                 self._faulty_ms = 0
                 if self.state == "gave_up":  # the user is trying again
                     self.restarts = 0
@@ -201,7 +201,7 @@ class FaultMonitor:
         """Clear flags are a recovery only once the slowest protection has had time to trip."""
         if self.state == "ok":
             return
-        # Each blink clears the flags, which is no reason to hope.
+        # Each blink clears the flags, which does not show that the fault has gone.
         if self.state != "gave_up" or not self._sequencer.request.task:
             self.state = "checking"
         if doubt:

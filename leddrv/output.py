@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 
 class Output:
-    """The counts that light the chip legally are `low` to `high`, and `top`."""
+    """The counts that light the chip legally are `low` to `high`, and `top`, which is full light.
+
+    A PWM has a gap between `high` and `top`, where its low time would be too short for the chip.
+    """
 
     low: int
     high: int
@@ -26,7 +29,7 @@ class Output:
     if TYPE_CHECKING:  # what each kind of output supplies
 
         def count(self, lightness: int) -> int:
-            """The lit count for a lightness below the top. Allocates nothing."""
+            """The lit count for a fixed-point brightness under 1 (curve.py). Allocates nothing."""
 
         def legal(self, count: int) -> int:
             """The lit count that is nearest to this one."""

@@ -71,7 +71,7 @@ class Dimming:
 
 
 class PWMChip(Chip):
-    """The subclass supplies `_fit()` too, and is ready for it to be called from here."""
+    """A chip that is dimmed by PWM. Set up all that `_fit()` needs before calling `__init__()`."""
 
     output: PWMOutput
 

@@ -40,7 +40,7 @@ class PWMOutput(Output):
             per_us = line.frequency * steps / 1_000_002  # round up, but not for a float's noise
             low = int((on_us + line.error_us) * per_us) + 1
             high = steps - int((off_us + line.error_us) * per_us) - 1
-            if not line.solid:
+            if not line.solid:  # this PWM cannot stay high for a whole period
                 top = high
             elif low > high:
                 low = high = top
@@ -49,7 +49,7 @@ class PWMOutput(Output):
                     "frequency %.0f leaves this PWM no legal duty; choose a lower one"
                     % line.frequency
                 )
-        # What falls between high and top goes to the nearer.
+        # The chip allows no duty between high and top, so such a duty goes to the nearer of them.
         self._gap_middle = (high + top) // 2
         luminance = (self._gap_middle + 0.5 - low) / max(1, top - low)
         self.gap_lightness = int(brightness_for(luminance) * LIGHTNESS)

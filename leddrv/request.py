@@ -44,7 +44,12 @@ class Request(Level):
     def set(
         self, count: int, brightness: "float | None", u16: int = 0, task: "Task | None" = None
     ) -> None:
-        """Ask for a level, or for dark with count 0. That ends any task but the one asking."""
+        """Ask for a level, or for dark with count 0.
+
+        brightness, u16: the user's own value, if the level was given in one of those units.
+        task: the effect that asks, which is ignored if it has ended. With None, the user asks, and
+            that ends the running effect.
+        """
         if not task:
             self.end_task()
             if count:

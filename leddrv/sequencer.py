@@ -19,7 +19,8 @@ _SLICE_US = const(2000)  # a long wait is cut into these, to look at the queue i
 class Sequencer(CommandQueue):
     """Commands change `request`. Whoever holds the lock then moves `chip` to match it."""
 
-    before_start: "Callable[[Sequencer], None] | None" = None  # must succeed first; clears this
+    # If set, this is called before the chip may start. It clears itself once it has succeeded.
+    before_start: "Callable[[Sequencer], None] | None" = None
 
     def __init__(self, chip: "Chip") -> None:
         super().__init__()
@@ -39,6 +40,7 @@ class Sequencer(CommandQueue):
         try:
             have_lock, self._unlocked = self._unlocked, False
             request = self.request
+            # The fast path: the chip is lit and has caught up, so one write is all that it takes.
             if have_lock and count >= self._fast_from and task is request.task and not self._queue:
                 request.count = count
                 request.brightness = brightness
@@ -72,6 +74,7 @@ class Sequencer(CommandQueue):
             raise RuntimeError("this light is closed by deinit(); construct a new one")
 
     def abort(self) -> None:
+        # This only asks for the shutdown. The next _step() moves the pins.
         self._fast_from = _NEVER
         self.request.set(0, None)
         self.chip.must_stop = True
@@ -92,13 +95,15 @@ class Sequencer(CommandQueue):
                 command, args = self._queue.pop(0)
                 command(*args)
             wait_us = self._step()
-            if wait_us == _DONE or (wait_us and request.task):  # a task comes back, so never waits
+            # While there is a running effect, long waits return early. Its next update carries on.
+            if wait_us == _DONE or (wait_us and request.task):
                 break
             if wait_us:
                 chip.hal.sleep_us(min(wait_us, _SLICE_US))
         if wait_us == _DONE:
             if request.task and request.task.over:
                 request.end_task()
+            # A level from the user must clear the saved level, which the fast path does not do.
             if request.is_on and (request.task or not request.saved):
                 self._max_count = chip.output.max_count
                 self._fast_from = max(chip.least_count, chip.output.low)
@@ -110,7 +115,7 @@ class Sequencer(CommandQueue):
         request, chip = self.request, self.chip
         if self.closed:
             self.abort()
-            if chip.pins.lines:
+            if chip.pins.lines:  # they have not been released yet
                 try:
                     chip.stop()
                 finally:

@@ -1,4 +1,4 @@
-"""How an effect or the fault monitor holds a light."""
+"""How an effect or the fault monitor takes control of a light. This is not an asyncio task."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +45,7 @@ class Task:
             self.request.end_task()
 
     def leave(self) -> None:
-        """Called when the light is taken away."""
+        """Called when this task loses the light, because it has ended or is replaced."""
         if not self.over:
             self.stop()
         self.running = False

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 class InBackground(Effect):
     def __init__(self, sequencer: "Sequencer", shape: "Shape") -> None:
         self._ticking = True
-        # First, so that a runtime that cannot do it leaves the light alone.
+        # This comes first, so that a runtime with no timer or thread raises before any pin moves.
         self._background = background_of(sequencer)
         super().__init__(sequencer, shape)
 

@@ -1,4 +1,4 @@
-"""From the present brightness to another, in equal steps to the eye."""
+"""A fade goes from the present brightness to another, in equal steps to the eye."""
 
 from leddrv.checks import number
 from leddrv.effects.shape import LONGEST_S, Shape

@@ -1,4 +1,4 @@
-"""Auto-brightness: towards a changing reading, at a steady pace, and deaf to its noise."""
+"""Auto-brightness moves towards a changing reading at a steady pace, and ignores its noise."""
 
 from leddrv.checks import number
 from leddrv.effects.shape import LONGEST_S, Shape
@@ -21,7 +21,7 @@ class Follow(Shape):
         self._sweep_ms = number("seconds", seconds, 0, LONGEST_S) * 1000
         self._deadband = number("deadband", deadband, 0, 1)
         self.goal = self._mean = 0.0
-        self._readings = 0  # in the mean
+        self._readings = 0  # how many are in the mean
         self._ms = 0
 
     def begin(self, showing: float) -> float:

@@ -1,4 +1,8 @@
-"""Holds a light for an effect: shows its brightnesses, and decides what is left afterwards."""
+"""Shows an effect's brightnesses on a light, and decides which level is left afterwards.
+
+A shape with a `goal` is a fade or a follow, and the light stays where it ends. One without is a
+blink, a pulse or the user's own, and the light is then put back as it was.
+"""
 
 from leddrv.curve import LIGHTNESS
 from leddrv.effects.fade import Ramp
@@ -15,7 +19,9 @@ if TYPE_CHECKING:
 
     SetLevel = Callable[[int, float | None, int, Task], None]
 
-_YOUNG_MS = const(250)  # an older fade that is behind its time was abandoned where it stands
+# A fade that is replaced within this time first catches up with the clock. An older one does not,
+# because the program may have stopped updating it, and the light would jump.
+_CATCH_UP_MS = const(250)
 
 
 def _copy(level: Level) -> Level:
@@ -30,7 +36,7 @@ class Player(Task):
         self.shape = shape
         self._chip = sequencer.chip
         self.delay_ms = 0  # before the shape's time begins
-        self.passing = False  # its levels are passing ones, which on() must not go back to
+        self.passing = False  # true if its levels are temporary, so on() must not go back to them
 
     def begin(self) -> None:
         request, chip, shape = self.request, self._chip, self.shape
@@ -65,7 +71,7 @@ class Player(Task):
             return
         # Catch up, or fades that replace each other often would stand still.
         ms = (self._chip.hal.ticks_ms() - self._began) & TICKS_MASK
-        if ms < _YOUNG_MS:
+        if ms < _CATCH_UP_MS:
             if ms >= shape.length_ms:
                 self.finish()
             elif ms:
@@ -73,7 +79,7 @@ class Player(Task):
         if successor.goal == shape.goal and abs(shape.goal - request.showing()) < 0.001:
             successor.length_ms = 0  # or repeats of a fade out would never reach dark
         if not successor.goal and shape.goal > request.showing() and not request.saved:
-            # A fade in is turned back. The user's level is its goal, and not how far it came.
+            # A fade out interrupts a fade in. Save the fade in's goal, and not how far it came.
             request.saved = Level(self._chip.output.at(shape.goal), shape.goal)
 
     def review_saved(self) -> None:
@@ -106,7 +112,7 @@ class Player(Task):
             set_level(count, brightness, 0, self)
 
     def finish(self) -> None:
-        """Its time is up."""
+        """End the effect, because its time is up."""
         goal = self.shape.goal
         if goal is None:
             self.wind_up()
@@ -141,5 +147,5 @@ class Player(Task):
         request.count, request.brightness, request.u16 = level.count, level.brightness, level.u16
 
     def counts_as_on(self) -> bool:
-        """A blink goes by whether the light was on before it, and not by its phase."""
+        """Whether the light was on before the blink. During a fade, whether it is on now."""
         return self._was_on if self.shape.goal is None else self.request.is_on

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from leddrv.sequencer import Sequencer
 
 _WAIT_FRAME_US = const(2500)
-_LAP_MS = const(60_000)  # time is counted in laps, so that an effect can outlast the ticks
+_LAP_MS = const(60_000)  # the ticks wrap, so a long effect takes a new reference time this often
 
 
 class Effect:
@@ -31,7 +31,7 @@ class Effect:
         self._shape_error: Exception | None = None  # the last that a sensor or a shape raised
         self._wait_error: Exception | None = None  # for wait() to raise
         self._ticks_ms = sequencer.chip.hal.ticks_ms
-        self._lap = self._ticks_ms(), 0  # the ticks at some time, and that time
+        self._lap = self._ticks_ms(), 0  # the reference: its ticks, and its ms into the effect
         self._ms = 0  # the time that was last shown
         sequencer.run(self._begin, wait)
 
@@ -43,7 +43,7 @@ class Effect:
     def update(self) -> bool:
         """Go to the level that is due now, without waiting for it. True while the effect runs.
 
-        On an effect in the background, it only tells.
+        On an effect in the background, it only reports whether the effect still runs.
         """
         player, sequencer = self._player, self._sequencer
         if player.request.task is player:

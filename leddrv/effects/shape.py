@@ -1,4 +1,4 @@
-"""What every effect is to its runner: a brightness for a time."""
+"""The base class of the effects. Each gives a brightness as a function of time."""
 
 from leddrv.hal import const
 

@@ -17,7 +17,7 @@ _AWAITED_MS = const(10)  # the longest between two updates, when waited for or a
 
 
 def _least_times(chip: "Chip", high: float, low: float, background: bool) -> "tuple[int, int]":
-    """The milliseconds that a chip needs to show the brightness `high`, and to show `low`."""
+    """The milliseconds that a chip needs to show `high`, and `low`, rounded up to whole updates."""
     if low >= high:
         raise ValueError("low must be below high, which is %r, not %r" % (high, low))
     # A level needs one PWM period to take effect and one to be seen. Dark needs the chip's rest.

@@ -19,8 +19,8 @@ class Counter:
     steps = 1
     duty_per_step = 65535.0
     error_us = 0.0
-    solid = True
-    high_last = False
+    solid = True  # whether a duty of 65535 is a steady high, with no short low in each period
+    high_last = False  # whether a period ends with its high, as it does behind an inverter
 
     def duty_of(self, steps: int) -> int:
         return 65535 if steps >= self.steps else int(steps * self.duty_per_step + 0.5)

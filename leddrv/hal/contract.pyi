@@ -36,15 +36,13 @@ class PWM(Line, Protocol):
     steps: int  # of its counter, in one period
     error_us: float  # the most that a high or a low may fall short of its steps
     solid: bool  # all steps give a steady high, with no notch
-    high_last: (
-        bool  # a period ends with its high, as behind an inverter, and does not start with it
-    )
+    high_last: bool  # a period ends with its high, as it does behind an inverter
 
     def write(self, duty: int, /) -> object:
         """Be high for steps_of(duty), from the next period at the latest. Allocates nothing."""
 
     def retune(self, frequency: float, /) -> None:
-        """While low: set the frequency anew, under the present clock, and update the figures."""
+        """While low: set the frequency anew, under the present clock, and update the steps."""
 
     def steps_of(self, duty: int, /) -> int:
         """The steps that a duty from 0 to 65535 comes to."""
@@ -80,7 +78,7 @@ class Opener(Protocol):
     """Makes lines of pins.
 
     idle: 1 for a pin behind an inverter. The line then starts and ends high wherever the classes
-    above say low, and a pulse train is upside down. hal/inverted.py turns over all the rest.
+    above say low, and a pulse train is inverted. hal/inverted.py inverts all the rest.
     """
 
     def output(self, pin: Any, level: int, idle: int, /) -> Output:
@@ -122,7 +120,7 @@ class HAL(Opener, Protocol):
         """Whether the function that `kind` names takes this object."""
 
     def why_not_inverted(self, pin: object, kind: str, alone: bool, /) -> str:
-        """Why a pin that it takes cannot idle high, or "". alone: the light has no enable pin."""
+        """Why a pin that it takes cannot idle high, or "". `alone` means no enable pin is wired."""
 
     def ticker(self) -> Ticker:
         """A ticker, which lights may share. RuntimeError where there is no timer and no thread."""

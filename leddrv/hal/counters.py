@@ -2,8 +2,9 @@
 
 import sys
 
-# sys.platform starts with: (counter clock in Hz, most steps, a power of two?, solid from version)
-# Solid means that a duty of 65535 is a steady high. Before that version it leaves a short low.
+# Each key is the start of sys.platform. Its values are the counter's clock in Hz, its most steps,
+# whether those are a power of two, and the first version in which a duty of 65535 is a steady high.
+# Before that version, such a duty leaves a short low in each period.
 _ALWAYS, _NEVER = (0, 0), (999, 0)
 _PORTS = {
     "esp32": (32e6, 8192, True, (1, 26)),
@@ -34,7 +35,7 @@ def _platform() -> str:
 
 
 def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
-    """A PWM's steps, error_us and solid. A count is then a duty of 65536 / steps.
+    """A PWM's steps, its error_us, and whether it can stay high. A step is 65536 / steps of duty.
 
     fastest_hz: what the counter's clock is known not to exceed.
     """
@@ -42,7 +43,7 @@ def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
     known = [port for start, port in _PORTS.items() if platform.startswith(start)]
     if is_nrf() and name[:5] != "NRF51":  # which has only software PWM
         known = [_NRF]
-    clock, steps, exact, solid_from = known[0] if known else _OTHER
+    clock, steps, exact, steady_from = known[0] if known else _OTHER
     if name == "ESP32" or name[:7] in ("ESP32S2", "ESP32S3", "ESP32C3", "ESP32PI", "ESP32D0"):
         clock = 80e6  # the family's other chips may have as little as 32 MHz
     if name == "ESP32" and platform == "esp32":
@@ -50,7 +51,7 @@ def resolution(hz: float, fastest_hz: float = 1e9) -> "tuple[int, float, bool]":
     while steps > 1 and steps * hz > min(clock, fastest_hz):
         steps //= 2
     # Our steps are no finer than the counter's. Unless they line up, truncation costs one at most.
-    return steps, 0 if exact else 1e6 / hz / steps, sys.implementation.version[:2] >= solid_from
+    return steps, 0 if exact else 1e6 / hz / steps, sys.implementation.version[:2] >= steady_from
 
 
 def why_not_steady() -> str:

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 class DutyCyclePWM(Counter):
-    """Whoever knows the hardware behind `out` fills in the counter's figures."""
+    """A subclass that knows the hardware behind `out` sets the counter's steps and error_us."""
 
     def __init__(
         self, sleep_us: "Callable[[int], None]", out: "Any", hz: float, owned: bool, idle: int = 0

@@ -57,9 +57,9 @@ def invert_pins(
 
 
 class Inverter:
-    """Opens one pin through another opener, to idle high, and turns its line over.
+    """Opens one pin through another opener, to idle high, and inverts its line.
 
-    Making one refuses a pin that cannot do that. alone: the light has no enable pin.
+    Making one refuses a pin that cannot do that. `alone` is true if the light has no enable pin.
     """
 
     def __init__(
@@ -88,7 +88,7 @@ class Inverter:
         machine: "int | None",
         idle: int,
     ) -> "PulseTrain":
-        # An engine turns its own pulses over: a wrapper's calls would stretch each low.
+        # An engine inverts its own pulses, because a wrapper's calls would stretch each low.
         return self._opener.pulses(pin, low_max_us, engine, phase_ns, machine, 1 - idle)
 
 
@@ -117,14 +117,14 @@ class _Input:
 class _PWM:
     """Steps are counted from the other end by the line's own rounding, so none is lost."""
 
-    solid = True  # the processor's 0 % has no notch anywhere
+    solid = True  # it can stay high, because 0 % is a steady low on every processor
     high_last = True
 
     def __init__(self, line: "PWM") -> None:
         self._line = line
-        self._copy_figures()
+        self._copy_timing()
 
-    def _copy_figures(self) -> None:
+    def _copy_timing(self) -> None:
         self.frequency = self._line.frequency
         self.steps = self._line.steps
         self.error_us = self._line.error_us
@@ -140,7 +140,7 @@ class _PWM:
 
     def retune(self, hz: float) -> None:
         self._line.retune(hz)
-        self._copy_figures()
+        self._copy_timing()
 
     def close(self) -> None:
         self._line.close()

@@ -53,7 +53,7 @@ class Pins:
 
     invert: the names of those that are behind an inverter. Their lines are as the chip sees them.
     may_join: two names that may be one pin. `joined` is then true, and the second name is tied.
-    alone: no enable pin is wired, so only the PWM keeps the light dark.
+    alone: true if no enable pin is wired, so that only the PWM keeps the light dark.
     """
 
     def __init__(
@@ -125,7 +125,7 @@ class Pins:
         return name in self.pins
 
     def close(self) -> None:
-        """Close the lines in the order that they were opened. One that fails spares no other."""
+        """Close the lines in the order that they were opened. If one fails, go on to the rest."""
         while self._driven:
             pin = self._driven.pop()
             if pin in self.hal.driven:
@@ -147,7 +147,7 @@ class Pins:
 
 
 def lower(first: "Writable", *rest: "Writable") -> None:
-    """Take lines low, in order. One that fails spares no other."""
+    """Take lines low, in order. If one fails, the rest still go low, and the error is raised."""
     try:
         first.write(0)
     finally:

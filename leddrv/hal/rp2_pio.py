@@ -19,5 +19,5 @@ _PROGRAM = (
 
 
 def program(idle: int) -> "list[int]":
-    """The words, with each `set pins` turned over for a pin that idles high."""
+    """The words, with each `set pins` inverted for a pin that idles high."""
     return [word ^ idle if word >= 0xE000 else word for word in _PROGRAM]

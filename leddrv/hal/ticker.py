@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
     from leddrv.hal.contract import Job
 
-_SPARE_MS = const(5)  # of a rest, since a tick takes longer than whole milliseconds show
+_SPARE_MS = const(5)  # added to each rest, as a tick takes longer than whole milliseconds show
 
 
 class Ticker:
@@ -25,8 +25,8 @@ class Ticker:
         self._ticks_ms = ticks_ms
         self._jobs: dict[Job, None] = {}
         self._armed = self._ticking = False
-        self._due = ticks_ms()  # of the next tick
-        self._rest_ms = 0  # that the last tick has earned the program
+        self._due = ticks_ms()  # when the next tick is due
+        self._rest_ms = 0  # how long the user's program is left to run after the last tick
         self._free, self._stale = True, False
 
     if TYPE_CHECKING:  # what a back end supplies
@@ -57,7 +57,10 @@ class Ticker:
             self.adjust()
 
     def adjust(self) -> None:
-        """Have the alarm set exactly if there is a job. Whoever is interrupted in it does both."""
+        """Set the alarm if there is a job, and else clear it.
+
+        If this is re-entered, the inner call returns at once and the outer call checks again.
+        """
         self._stale = True
         while self._stale and not self._ticking:
             mine = False
@@ -94,7 +97,8 @@ class Ticker:
         try:
             for job in tuple(self._jobs):
                 job.step()
-        except KeyboardInterrupt:  # a board swallows it here, so make way for the next one
+        except KeyboardInterrupt:  # A board discards a Ctrl-C that comes during a tick.
+            # So switch the lights off, which ends the ticks. A second Ctrl-C stops the program.
             for job in tuple(self._jobs):
                 job.abort()
             raise
@@ -102,7 +106,7 @@ class Ticker:
             self._rest_after(began)
 
     def _rest_after(self, began: int) -> None:
-        """Keep the beat, unless that would leave the program under three quarters of the time."""
+        """Keep the frame rate, unless the program would get under three quarters of the time."""
         now = self._ticks_ms()
         least_ms = 3 * ((now - began) & TICKS_MASK) + _SPARE_MS
         to_beat_ms = (self._due + FRAME_MS - now) & TICKS_MASK  # huge if it has passed

@@ -18,7 +18,7 @@ _left_high: "dict[str, BlinkaPWM]" = {}  # closed inverted lines: deinit() would
 
 
 class BlinkaPWM(DutyCyclePWM):
-    """Has the figures of a Raspberry Pi's PWM, and assumes the worst of any other."""
+    """Knows the resolution of a Raspberry Pi's PWM, and assumes the worst of any other."""
 
     def __init__(
         self, sleep_us: Callable[[int], None], pin: Any, out: Any, hz: float, idle: int

@@ -22,7 +22,7 @@ def _make(pin: "Any", hz: float, duty: int) -> "Any":
 
 
 class NativePWM(DutyCyclePWM):
-    """A port extends `_tune()`, to set the counter's figures."""
+    """A port extends `_tune()`, to set the counter's steps and error_us."""
 
     def __init__(self, pin: "Any", hz: float, sleep_us: "Callable[[int], None]", idle: int) -> None:
         self._pin = pin

@@ -17,7 +17,8 @@ class Timer(NativePWM):
         super()._tune(hz)
         self.steps, self.error_us, self.solid = resolution(self.frequency)
         if chip().startswith("STM32"):
-            self.solid = True  # it still cannot be inverted: the pin is connected before it is high
+            # It can stay high, but cannot be inverted: the pin is connected before it is high.
+            self.solid = True
         self.duty_per_step = self._grain = 65536 // self.steps
 
     def write(self, duty: int) -> None:

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class MachinePWM(Counter):
-    """A port supplies `_start()`, which sets `write` and the counter's figures, and `_stop()`.
+    """A port supplies `_start()`, which sets `write` and the counter's steps, and `_stop()`.
 
     `pwm` is the pin until the first `_start()` has made a PWM of it.
     """

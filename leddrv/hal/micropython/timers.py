@@ -75,7 +75,7 @@ class Timer(MachinePWM):
         duty = round_duty(duty, self._grain)  # these ports truncate
         if _IS_NRF and self.pwm.duty_u16() == 65535:
             # Each write stops this PWM at the end of a period, and starts it again. The pin is low
-            # in between, and after a steady high that low stands alone, so it must be long enough.
+            # in between, and after a steady high no other low joins it, so it must be long enough.
             if duty == 65535:
                 return
             self.pwm.deinit()
