@@ -112,11 +112,12 @@ class Analog(PWMOutput):
         sequencer.run(self._change_scale, sequencer)
 
     def _change_scale(self, sequencer: "Sequencer") -> None:
-        sequencer.request.end_task()
+        request = sequencer.request
+        request.end_task()  # which leaves the light off, if it was off before a blink
         before = self._scale_ma
         try:
             self._rescale(sequencer)
-            self._write_scale(sequencer.chip, sequencer.request.count)
+            self._write_scale(sequencer.chip, request.count if request.is_on else 0)
         except BaseException:
             self.full_ma = before
             self._rescale(sequencer)

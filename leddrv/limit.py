@@ -26,7 +26,7 @@ def refit(sequencer: "Sequencer") -> None:
 
 def _highest_count(output: "Output", max_ma: "float | None") -> int:
     """The highest legal count that keeps within max_ma, or the dimmest one if none does."""
-    if max_ma is None or max_ma >= output.full_ma:
+    if max_ma is None:
         return 65535
     # A DAC's steps, or one line among several, can give a little more than `share` says.
     share = getattr(output, "greatest_share", output.share)

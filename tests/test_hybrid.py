@@ -95,3 +95,25 @@ def test_a_mistake_is_named_before_any_pin_moves(part, options, error):
     with pytest.raises((TypeError, ValueError), match=error):
         getattr(leddrv, part)(**options, hal=hal)
     assert hal.writes == 0
+
+
+@pytest.mark.parametrize("part, pins", [(part, None) for part in DIMMED] + TIED)
+def test_a_new_full_scale_ends_a_blink_on_a_dark_light_with_no_flash(part, pins):
+    hal, chip, light = hybrid(part, pins)
+    light.start_blink(high=0.05, background=True)
+    hal.advance(0.1)
+    blink_ma = chip.current_ma
+    light.full_scale_ma = 17
+    hal.advance(0.1)
+    assert peak_ma(chip) == approx(blink_ma) and chip.current_ma == 0
+    light.on()
+    assert chip.current_ma == approx(17, abs=0.05) and chip.violations == []
+
+
+@pytest.mark.parametrize("max_ma", [12, 12.1])
+def test_a_limit_at_the_full_scale_allows_for_the_rounding_of_the_dac(max_ma):
+    # BD6581GU's current rises as the voltage falls, so a DAC that rounds down gives too much.
+    _, chip, light = hybrid("BD6581GU", bits=8, max_ma=max_ma)
+    light.full_scale_ma = 12
+    light.on()
+    assert 11.5 < chip.current_ma <= max_ma
