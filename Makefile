@@ -22,7 +22,7 @@ test: .venv/.extra-test .venv/.blinka9
 
 # `make test` takes the newest firmware image of each port and runtime. This takes them all.
 firmware: .venv/.extra-test
-	LEDDRV_ALL_IMAGES=1 $(BIN)/pytest -n auto --dist loadgroup tests/firmware tests/circuitpython_renode
+	LEDDRV_ALL_IMAGES=1 $(BIN)/pytest -n auto --dist loadgroup tests/firmware
 
 bench: .venv/.extra-test
 	missed=0; for name in captures romfs device; do \

@@ -26,6 +26,11 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
             commands = new StreamReader(new FileStream(commandsPath, FileMode.Open, FileAccess.Read, FileShare.ReadWrite));
             events = new StreamWriter(new FileStream(eventsPath, FileMode.Open, FileAccess.Write, FileShare.ReadWrite));
             machine.ObtainManagedThread(Tick, TicksPerSecond).Start();
+            foreach(var cpu in machine.SystemBus.GetCPUs())
+            {
+                // After a crash no time passes, and the tests would wait for ever.
+                cpu.Halted += halt => { if(halt.Reason == HaltReason.Abort) Quit(); };
+            }
         }
 
         // Reports each write to a peripheral's registers.
@@ -66,7 +71,7 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         public void Reset() { }
 
-        private long Now => Math.Max(caughtUp, (long)Math.Round(machine.ClockSource.CurrentValue.TotalMicroseconds * 1000));
+        public long Now => Math.Max(caughtUp, (long)Math.Round(machine.ClockSource.CurrentValue.TotalMicroseconds * 1000));
 
         private void Tick()
         {
@@ -92,7 +97,7 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
             {
                 if(line == null) // the tests have ended
                 {
-                    System.Diagnostics.Process.GetCurrentProcess().Kill();
+                    Quit();
                 }
                 var words = line.Split(' ');
                 if(words[0] == "type")
@@ -104,6 +109,12 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
                     ((IGPIOReceiver)machine["sysbus." + words[1]]).OnGPIO(int.Parse(words[2]), words[3] == "1");
                 }
             }
+        }
+
+        private static void Quit()
+        {
+            Logging.Logger.Flush();
+            System.Diagnostics.Process.GetCurrentProcess().Kill();
         }
 
         private const int TicksPerSecond = 10000;
@@ -128,11 +139,17 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         public long Size { get; }
 
-        public virtual uint ReadDoubleWord(long offset) => values.GetValueOrDefault(offset);
+        public virtual uint ReadDoubleWord(long offset) => this[offset];
 
-        public virtual void WriteDoubleWord(long offset, uint value) => values[offset] = value;
+        public virtual void WriteDoubleWord(long offset, uint value) => this[offset] = value;
 
         public void Reset() => values.Clear();
+
+        protected uint this[long offset]
+        {
+            get => values.GetValueOrDefault(offset);
+            set => values[offset] = value;
+        }
 
         private readonly Dictionary<long, uint> values = new Dictionary<long, uint>();
     }

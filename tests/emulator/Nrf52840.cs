@@ -1,4 +1,4 @@
-// What Renode's nRF52840 lacks, as far as MicroPython uses it. The names are Nordic's.
+// What Renode's nRF52840 lacks, as far as the firmware uses it. The names are Nordic's.
 // It is compiled as the continuation of Link.cs.
 
 namespace Antmicro.Renode.Peripherals.Miscellaneous
@@ -48,27 +48,35 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         public override void WriteDoubleWord(long offset, uint value)
         {
-            base.WriteDoubleWord(offset, value);
+            var before = this[offset];
+            this[offset] = value;
             var now = link.CatchUp();
             if(offset == TasksSeqStart0 || offset == TasksSeqStart1)
             {
-                Start(now, offset == TasksSeqStart0 ? Seq0Pointer : Seq1Pointer);
+                // A running PWM takes its new values at the end of the period.
+                Start(pins.Count > 0 ? EndOfPeriod(now) : now, offset == TasksSeqStart0 ? Seq0Pointer : Seq1Pointer);
             }
             else if(offset == TasksStop) // which takes effect at the end of the period
             {
-                stopsAt = startedAt + (long)(Math.Ceiling((now - startedAt) / periodNs) * periodNs);
+                stopsAt = EndOfPeriod(now);
                 Stop(stopsAt);
             }
             else if(offset == Enable && value == 0)
             {
                 Stop(now);
             }
+            else if(offset >= PselOut && value != before && pins.Remove(before))
+            {
+                link.Tell($"stop {before} {now}");
+            }
         }
 
-        private void Start(long now, long pointer)
+        private long EndOfPeriod(long now) => startedAt + (long)(Math.Ceiling((now - startedAt) / periodNs) * periodNs);
+
+        private void Start(long time, long pointer)
         {
             var tickNs = 62.5 * (1 << (int)ReadDoubleWord(Prescaler));
-            startedAt = now;
+            startedAt = time;
             periodNs = tickNs * ReadDoubleWord(CounterTop);
             for(uint channel = 0; channel < 4; channel++)
             {
@@ -78,7 +86,7 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
                     // The top bit is the level with which a period begins.
                     var compare = machine.SystemBus.ReadWord(ReadDoubleWord(pointer) + 2 * channel);
                     var firstNs = tickNs * (compare & 0x7FFF);
-                    link.Tell(FormattableString.Invariant($"start {pin} {periodNs} {firstNs} {compare >> 15}"));
+                    link.Tell(FormattableString.Invariant($"start {pin} {time} {periodNs} {firstNs} {compare >> 15}"));
                     pins.Add(pin);
                 }
             }
@@ -86,7 +94,10 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         private void Stop(long time)
         {
-            pins.ForEach(pin => link.Tell($"stop {pin} {time}"));
+            foreach(var pin in pins)
+            {
+                link.Tell($"stop {pin} {time}");
+            }
             pins.Clear();
         }
 
@@ -96,21 +107,26 @@ namespace Antmicro.Renode.Peripherals.Miscellaneous
 
         private readonly IMachine machine;
         private readonly Link link;
-        private readonly List<uint> pins = new List<uint>();
+        private readonly HashSet<uint> pins = new HashSet<uint>();
         private long startedAt, stopsAt = long.MaxValue;
         private double periodNs = 1;
     }
 
     public static class NrfCorrections
     {
-        public static void CorrectNrf(this Link link, IDoubleWordPeripheral power, IDoubleWordPeripheral rtc)
+        // With a cable plugged in, the firmware would wait for a USB controller.
+        public static void UnplugUsb(this Link link, IDoubleWordPeripheral power)
         {
-            const long UsbRegStatus = 0x438, Counter = 0x504;
+            const long UsbRegStatus = 0x438;
             var bus = link.GetMachine().SystemBus;
-            // No USB cable is plugged in, or the firmware would wait for a USB controller.
             bus.SetHookAfterPeripheralRead<uint>(power, (value, offset) => offset == UsbRegStatus ? 0 : value);
-            // ticks_us() reads this counter, and must not see it jump.
-            bus.SetHookAfterPeripheralRead<uint>(rtc, (value, offset) =>
+        }
+
+        // MicroPython's ticks_us() reads this counter, and must not see it jump.
+        public static void KeepUpToDate(this Link link, IDoubleWordPeripheral rtc)
+        {
+            const long Counter = 0x504;
+            link.GetMachine().SystemBus.SetHookAfterPeripheralRead<uint>(rtc, (value, offset) =>
             {
                 if(offset != Counter)
                 {

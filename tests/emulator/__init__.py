@@ -6,6 +6,7 @@ board.py has the interface that all boards share. boot() picks the board that fi
 from pathlib import Path
 
 from tests.emulator.board import MARK_PIN, Console
+from tests.emulator.circuitpython import Feather, Xiao
 from tests.emulator.files import asyncio_library, deployed, libraries, write_littlefs
 from tests.emulator.firmware import SOURCES, images, missing, port_of, runnable, runtime_of
 from tests.emulator.nrf52840 import Nrf52840
@@ -34,5 +35,5 @@ ROOT = Path(__file__).parents[2]
 
 def boot(image, files=None):
     """files: the content of each path on the board. Without them, it has all of leddrv."""
-    boards = {board.port: board for board in (Pico, Pyboard, Nrf52840)}
-    return boards[port_of(image)](image, files)
+    boards = {(board.runtime, board.port): board for board in (Pyboard, Nrf52840, Feather, Xiao)}
+    return boards.get((runtime_of(image), port_of(image)), Pico)(image, files)

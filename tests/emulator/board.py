@@ -23,7 +23,7 @@ _PRELUDE = {
     """,
     "circuitpython": """
         import board, digitalio, time
-        _mark = digitalio.DigitalInOut(board.GP{pin})
+        _mark = digitalio.DigitalInOut(board.{name})
         _mark.switch_to_output()
         _marked = False
         def sleep_ms(ms):
@@ -93,6 +93,7 @@ class Board:
     port = ""  # as MicroPython names it
     runtime = "micropython"
     mark_pin = MARK_PIN
+    mark_name = f"GP{MARK_PIN}"  # the same pin, in CircuitPython's `board`
     pins = ()  # those that can be wired
 
     def listen(self, callback):
@@ -170,7 +171,8 @@ class Board:
                 self._on_mark(len(self._marks) - 1)
 
     def _run_prelude(self):
-        _, error = self._execute(textwrap.dedent(_PRELUDE[self.runtime].format(pin=self.mark_pin)))
+        prelude = _PRELUDE[self.runtime].format(pin=self.mark_pin, name=self.mark_name)
+        _, error = self._execute(textwrap.dedent(prelude))
         assert not error, error
 
     def wait(self, ms, until=lambda: False):

@@ -11,11 +11,20 @@ SOURCES = {
     "micropython": "https://micropython.org/download/RPI_PICO/",
     "circuitpython": "https://circuitpython.org/board/raspberry_pi_pico/",
 }
-# By port: the board for which an image must be, and the ending of its file's name.
-_BOARDS = {
-    "rp2": ("Raspberry Pi Pico", ".uf2"),
-    "stm32": ("PYBV11", ".dfu"),
-    "nrf": ("PCA10056", ".hex"),
+SOFTDEVICE = FIRMWARE / "renode/s140_nrf52_7.0.1_softdevice.hex"
+# By runtime and port: the pattern of an image's name, and where to get one.
+_IMAGES = {
+    ("micropython", "stm32"): ("*.dfu", "https://micropython.org/download/PYBV11/"),
+    ("micropython", "nrf"): ("*.hex", "MicroPython's nrf port, for PCA10056 with no SoftDevice,"),
+    ("circuitpython", "stm32"): (
+        "renode/*feather_stm32f405*.bin",
+        "https://circuitpython.org/board/feather_stm32f405_express/",
+    ),
+    ("circuitpython", "nrf"): (
+        "renode/*XIAO_nRF52840_Sense*.uf2",
+        "https://circuitpython.org/board/Seeed_XIAO_nRF52840_Sense/",
+    ),
+    **{(runtime, "rp2"): ("*.uf2", source) for runtime, source in SOURCES.items()},
 }
 
 
@@ -24,7 +33,7 @@ def runtime_of(image):
 
 
 def port_of(image):
-    return next(port for port, (_, suffix) in _BOARDS.items() if image.suffix == suffix)
+    return next(port for (_, port), (pattern, _) in _IMAGES.items() if image.match(pattern))
 
 
 def version_of(image):
@@ -33,7 +42,7 @@ def version_of(image):
 
 
 def images(runtime, port="rp2"):
-    paths = FIRMWARE.glob("*" + _BOARDS[port][1])
+    paths = FIRMWARE.glob(_IMAGES[runtime, port][0])
     return sorted(path for path in paths if runtime_of(path) == runtime)
 
 
@@ -44,20 +53,21 @@ def renode():
 
 
 def missing(runtime, port="rp2"):
-    """Why a test that needs this runtime on this port is skipped."""
-    if port != "rp2" and images(runtime, port):
+    """Why a test that needs this runtime on this port is skipped, or None if it can run."""
+    if not images(runtime, port):
+        pattern, source = _IMAGES[runtime, port]
+        return (
+            f"no {runtime} image: get one from {source} and save it as {pattern} "
+            f"in {FIRMWARE}, or in a folder that LEDDRV_FIRMWARE names"
+        )
+    if (runtime, port) == ("circuitpython", "nrf") and not SOFTDEVICE.exists():
+        return f"no {SOFTDEVICE}: get it from ports/nordic/bluetooth in CircuitPython's source"
+    if port != "rp2" and not renode():
         prefix = _CACHE / "renode"
         return f"no Renode: run micromamba create -p {prefix} -c conda-forge renode-cli=1.16.1"
-    board, suffix = _BOARDS[port]
-    source = SOURCES[runtime] if port == "rp2" else f"https://micropython.org/download/{board}/"
-    if port == "nrf":
-        source = "MicroPython's nrf port, with no SoftDevice,"
-    return (
-        f"no {runtime} image: get the {board} {suffix} from {source} and put it "
-        f"in {FIRMWARE}, or in a folder that LEDDRV_FIRMWARE names"
-    )
+    return None
 
 
 def runnable(runtime, port):
     """The images that the tests can run, oldest first."""
-    return sorted(images(runtime, port), key=version_of) if port == "rp2" or renode() else []
+    return [] if missing(runtime, port) else sorted(images(runtime, port), key=version_of)

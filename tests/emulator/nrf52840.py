@@ -44,7 +44,7 @@ class Nrf52840(Renode):
     def __init__(self, image, files=None):
         self._out = 0
         self._is_output = {}
-        self._waves = {}  # by pin
+        self._waves = {}  # by pin: the wave that runs, and one that waits for its period's end
         super().__init__(image, files)
 
     def _load(self, image, files):
@@ -55,7 +55,8 @@ class Nrf52840(Renode):
             self._binary(drive.read_bytes(), _FILES),
             f'sysbus LoadHEX "{image.absolute()}"',
             "cpu VectorTableOffset 0",
-            "link CorrectNrf sysbus.clock sysbus.rtc1",
+            "link UnplugUsb sysbus.clock",
+            "link KeepUpToDate sysbus.rtc1",
         ]
         if files is None:
             commands.append(self._binary(dist.romfs(dist.files_for(self.runtime).files), _ROMFS))
@@ -75,17 +76,26 @@ class Nrf52840(Renode):
         elif offset >= PIN_CNF:
             self._is_output[(offset - PIN_CNF) // 4] = value & 1
 
-    def _on_start(self, pin, period_ns, first_ns, first_level):
-        self._waves[int(pin)] = Wave(self.now, float(period_ns), float(first_ns), int(first_level))
+    def _on_start(self, pin, time, period_ns, first_ns, first_level):
+        wave = Wave(int(time), float(period_ns), float(first_ns), int(first_level))
+        self._on_stop(pin, time)
+        self._waves[int(pin)].append(wave)
 
     def _on_stop(self, pin, time):
-        self._waves[int(pin)].stop = int(time)
+        waves = self._waves.get(int(pin), [])
+        for wave in waves:
+            wave.stop = min(wave.stop, int(time))
+        self._waves[int(pin)] = [wave for wave in waves if wave.stop > max(wave.start, self.now)]
+
+    def _running(self, pin):
+        waves = self._waves.get(pin, [])
+        return next((wave for wave in waves if wave.start <= self.now < wave.stop), None)
 
     def _driven(self, pin):
-        if pin in self._waves and self.now < self._waves[pin].stop:
-            return self._waves[pin].level(self.now)
+        if wave := self._running(pin):
+            return wave.level(self.now)
         return self._out >> pin & 1 if self._is_output.get(pin) else None
 
     def _next_edge(self):
-        running = (wave for wave in self._waves.values() if self.now < wave.stop)
+        running = filter(None, map(self._running, self._waves))
         return min((wave.next_edge(self.now) for wave in running), default=NEVER)

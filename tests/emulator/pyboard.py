@@ -18,7 +18,7 @@ pyb.repl_uart(pyb.UART(3, 115200, read_buf_len=2048))
 """
 
 # Each pin's port and number, and by alternate function, its timer and channel.
-_PINS = {
+PINS = {
     "X1": ("A", 0, {1: (2, 1), 2: (5, 1)}),
     "X2": ("A", 1, {1: (2, 2), 2: (5, 2)}),
     "X3": ("A", 2, {1: (2, 3), 2: (5, 3), 3: (9, 1)}),
@@ -117,7 +117,7 @@ class Timer:
 class Pyboard(Renode):
     port = "stm32"
     platform = "pyboard.repl"
-    pins = tuple(_PINS)
+    pins = PINS
     mark_pin = "X22"
     watched = ("gpioPortA", "gpioPortB", "gpioPortC", "dac", *(f"timer{n}" for n in _TIMER_MHZ))
 
@@ -155,7 +155,7 @@ class Pyboard(Renode):
         return given
 
     def _gpio(self, pin):
-        port, number, _ = _PINS[pin]
+        port, number, _ = self.pins[pin]
         return f"gpioPort{port}", number
 
     def _on_write(self, peripheral, offset, value):
@@ -180,8 +180,8 @@ class Pyboard(Renode):
         if mode == 1:  # an output
             return self._registers[port, ODR] >> number & 1
         function = self._registers[port, AFRL + number // 8 * 4] >> number % 8 * 4 & 15
-        if mode == 2 and function in _PINS[pin][2]:
-            timer, channel = _PINS[pin][2][function]
+        if mode == 2 and function in self.pins[pin][2]:
+            timer, channel = self.pins[pin][2][function]
             return self._timers[f"timer{timer}"].level(self.now, channel)
         return None
 

@@ -23,6 +23,7 @@ class Renode(Board):
     platform = ""  # the name of its .repl file
     sources = ("Link.cs",)
     watched = ()  # the peripherals whose writes go to _on_write()
+    starting = ("start",)  # Renode's last commands
 
     def _load(self, image, files):
         """Renode's commands that fill the flash."""
@@ -70,7 +71,7 @@ class Renode(Board):
             f'link Open "/dev/fd/{their_commands}" "/dev/fd/{their_events}"',
             *loading,
             *(f'link Watch sysbus.{name} "{name}"' for name in self.watched),
-            "start",
+            *self.starting,
         ]
         (self.folder / "board.resc").write_text("\n".join(script) + "\n")
         prefix = renode()

@@ -48,7 +48,7 @@ def unwired(booted, image):
         booted[image] = boot(image)
     elif booted[image].port != "rp2":
         booted[image].unwire()
-        booted[image].soft_reset()  # nrf frees its four PWM modules in no other way
+        booted[image].soft_reset()  # MicroPython on nrf frees its PWM modules in no other way
     booted[image].unwire()
     return booted[image]
 
@@ -61,7 +61,7 @@ def _board_fixture(*kinds):
     return fixture
 
 
-board = _board_fixture(*RP2, STM32, NRF)
+board = _board_fixture(*RP2, STM32, NRF, ("circuitpython", "stm32"), ("circuitpython", "nrf"))
 board_with_timer = _board_fixture(RP2[0], STM32)  # those that have `background=True`
 pico = _board_fixture(*RP2)
 micropython = _board_fixture(RP2[0])

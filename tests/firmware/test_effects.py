@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.emulator import ROOT, Pico
-from tests.firmware.pins import connect
+from tests.firmware.pins import connect, need_asyncio
 from tests.firmware.test_examples import run_example, wire
 from tests.firmware.test_install import an_image
 from tests.rig import FULL_MA, peak_ma
@@ -27,8 +27,8 @@ STARTS = {
 
 
 def play(board, part, kind, form):
-    if form == "awaited" and board.port != "rp2" and board.version < (1, 21):
-        pytest.skip("this version has only uasyncio")
+    if form == "awaited":
+        need_asyncio(board)
     chip, pins = connect(board, part, "fail1", "fail2")
     start, end = board.run(f"""
         {LOAD}

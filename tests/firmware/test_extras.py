@@ -2,7 +2,7 @@
 
 from pytest import approx
 
-from tests.firmware.pins import connect, edges_of
+from tests.firmware.pins import connect, edges_of, need_asyncio
 
 
 def test_a_blocking_fade_shows_at_least_30_levels_in_0_3_s(board):
@@ -38,7 +38,28 @@ def test_a_polled_fade_down_on_bd1601muv(board):
     assert len(set(steps)) > 5 and steps[-1] == 0 and chip.violations == []
 
 
+def test_a_polled_monitor_restarts_the_chip_after_a_fault(board):
+    chip, pins = connect(board, "BD81A44", "fail1", "fail2")
+    _, end = board.run(
+        f"""
+        import leddrv
+        events = []
+        with leddrv.BD81A44(brightness=1, **{pins}) as light:
+            monitor = leddrv.FaultMonitor(light, callback=events.append, backoff_s=0, debounce_s=0)
+            mark()
+            for _ in range(30):
+                monitor.update()
+                sleep_ms(4)
+            mark([event.kind for event in events])
+        """,
+        on_mark=lambda index: index or chip.inject("overcurrent", 0.01),
+    )
+    assert end.value[:2] == ["fault", "restart"] and end.current_ma == approx(50, rel=0.01)
+    assert (chip.state, chip.violations) == ("off", [])
+
+
 def test_async_fade_and_monitor_with_the_flags_driven_by_the_model(board):
+    need_asyncio(board)
     chip, pins = connect(board, "BD81A44", "fail1", "fail2", discharge_ms=30)
     chip.inject("led_open")
     *events, end = board.run(f"""
