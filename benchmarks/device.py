@@ -13,7 +13,7 @@ from itertools import pairwise
 from pathlib import Path
 from statistics import mean
 
-from benchmarks.loading import CONSTRUCT, Row, least_heap_rows, start_rows
+from benchmarks.loading import BASELINE, CONSTRUCT, Row, last_release, least_heap_rows, start_rows
 from tests.emulator import SOURCES, Pico, deployed, images, libraries, missing, runtime_of
 
 EN = 2
@@ -21,6 +21,20 @@ STOPWATCH = 20  # a pin that is high while one update() runs
 SETS = 100
 UPDATES = 16
 BUSY_MS = 400
+VALUES = {
+    "brightness": "x",
+    "duty": "x",
+    "current_ma": "50 * x",
+    "brightness_u16": "int(65535 * x)",
+}
+
+# Each option, on a BD9206EFV. The DAC only keeps its value, so that no bus is timed.
+OPTIONS = {
+    "no option": "en=8",
+    "max_ma": "en=8, max_ma=10",
+    "three pins with trim": "en=(8, 10, 12), trim=(1, 0.95, 0.9)",
+    "hybrid": "en=8, dac=dac, dac_reference_v=3.3, hybrid=True",
+}
 
 # What a user would write without leddrv
 BY_HAND = {
@@ -87,20 +101,23 @@ def wrong_light_nc(pico, source):
     return (lit + dark * levels[-1][1]) * 1e6
 
 
-def set_us(pico, statement, scale=1):
-    """One statement with a changing x, less the loop around it."""
+def set_us(pico, statement, value="x", light="BD81A44(en=11, pwm=12, brightness=0.2)"):
+    """One statement with a changing x, less the loop around it.
+
+    value: makes the statement's x from a number that goes from 0.2 to 0.9.
+    """
     pico.unwire()
     spans = []
     for body in ("pass", statement):
         before, after = pico.run(f"""
             def timed(light):
-                values = [{scale} * (0.2 + 0.7 * n / {SETS}) for n in range({SETS})]
+                values = [{value} for x in (0.2 + 0.7 * n / {SETS} for n in range({SETS}))]
                 gc.collect()
                 mark()
                 for x in values:
                     {body}
                 mark()
-            with BD81A44(en=11, pwm=12, brightness=0.2) as light:
+            with {light} as light:
                 timed(light)
         """)
         spans.append(after.time_ns - before.time_ns)
@@ -159,10 +176,9 @@ def busy_rounds(pico, part, start, to):
     return mark.value
 
 
-def allocated(pico, part):
+def allocated(pico, light):
     """Bytes allocated on the way up through the lit levels and down again."""
     pico.unwire()
-    no_start = ", start_ms=0" if part == "BD81A44" else ""
     (mark,) = pico.run(f"""
         def allocated(light):
             values = list(range(1, 65535, 1500)) + [65535, 65000, 40000, 5000, 1]
@@ -176,7 +192,7 @@ def allocated(pico, part):
             after = gc.mem_alloc()
             gc.enable()
             return after - before
-        with leddrv.{part}({CONSTRUCT[part]}{no_start}) as light:
+        with leddrv.{light} as light:
             mark(allocated(light))
     """)
     return mark.value
@@ -215,8 +231,8 @@ def brightness_rows(pico):
 
 def duty_rows(pico):
     hand = set_us(pico, "dim(x)")
-    for name, full in ("duty", 1), ("current_ma", 50):
-        ours = set_us(pico, f"light.{name} = x", full)
+    for name in "duty", "current_ma":
+        ours = set_us(pico, f"light.{name} = x", VALUES[name])
         yield time_row(f"{name} = x", hand, ours, on_micropython(pico, 1.8))
 
 
@@ -225,7 +241,8 @@ def u16_rows(pico):
         what, target = f"brightness_u16, {part}", on_micropython(pico, "0 B")
         # MicroPython would store a name that it does not know as a plain attribute, for free.
         if pico.run(f"mark(hasattr(leddrv.{part}, 'brightness_u16'))")[0].value:
-            size = allocated(pico, part)
+            no_start = ", start_ms=0" if part == "BD81A44" else ""
+            size = allocated(pico, f"{part}({CONSTRUCT[part]}{no_start})")
             yield Row(what, "", f"{size} B", "", target, size == 0)
         else:
             yield Row(what, "", "absent", "", target, False)
@@ -251,6 +268,44 @@ def background_rows(pico):
             yield Row(f"background fade, {part}", *figures, "5 %", share < 0.05)
 
 
+def call_rows(image):
+    """Each way to set a level. Both releases get a fresh board, since the heap sways a time."""
+    times = []
+    for files in last_release, deployed:
+        with closing(Pico(image, files(runtime_of(image)))) as pico:
+            pico.run("import gc; from leddrv import BD81A44")
+            times.append({name: set_us(pico, f"light.{name} = x", VALUES[name]) for name in VALUES})
+    for name in VALUES:
+        yield time_row(f"{name} = x, to {BASELINE}", times[0][name], times[1][name], 1.0)
+
+
+def option_rows(image):
+    for option, arguments in OPTIONS.items():
+        light = f"BD9206EFV(stby=7, {arguments}, brightness=0.5)"
+        with closing(Pico(image, deployed(runtime_of(image)))) as pico:
+            (heap,) = pico.run(f"""
+                import gc
+                class DAC:
+                    bits = 12
+                    value = 0
+                dac = DAC()
+                before = light = None
+                gc.collect()
+                before = gc.mem_alloc()
+                from leddrv import BD9206EFV
+                with {light} as light:
+                    gc.collect()
+                    mark(gc.mem_alloc() - before)
+                import leddrv
+            """)
+            level_us = set_us(pico, "light.brightness = x", light=light)
+            size = allocated(pico, light)
+        yield Row(f"{option}, heap", "", f"{heap.value} B", "", None, True)
+        yield Row("  brightness = x", "", f"{level_us:.0f} us", "", None, True)
+        target = None if option == "hybrid" else on_micropython(pico, "0 B")
+        yield Row("  brightness_u16", "", f"{size} B", "", target, size == 0)
+
+
 ROWS = {
     "wire": wire_rows,
     "wrong-light": wrong_light_rows,
@@ -260,7 +315,12 @@ ROWS = {
     "fade": fade_rows,
     "background": background_rows,
 }
-FRESH_ROWS = {"start": start_rows, "least-heap": least_heap_rows}  # these boot boards of their own
+FRESH_ROWS = {  # these boot boards of their own
+    "start": start_rows,
+    "calls": call_rows,
+    "options": option_rows,
+    "least-heap": least_heap_rows,
+}
 
 
 def measure(image, names):

@@ -1,5 +1,7 @@
 """What it costs to load a driver, each time on a freshly booted board. Rows of device.py."""
 
+import ast
+import functools
 from bisect import bisect_left
 from contextlib import closing
 from typing import NamedTuple
@@ -8,6 +10,8 @@ from leddrv.host.deploy import build
 from tests import released
 from tests.emulator import Pico, deployed, runtime_of
 
+BASELINE = "4cf440b"  # a program that uses no later option must cost no more than it did there
+MOST_HEAP = 23_000
 SETS = 100
 CONSTRUCT = {
     "BD1601MUV": "en=2",
@@ -34,15 +38,16 @@ class Start(NamedTuple):
     fade_ms: float
 
 
-def first_release(runtime):
-    """Its files for this runtime alone, and compiled where ours are."""
-    other = ("circuitpython", "/cp_") if runtime == "micropython" else ("micropython", "/mp_")
-    files = {
-        path: content
-        for path, content in released.installed_by_mip("8ef57e2").items()
-        if not any(word in path for word in ("blinka", *other))
-    }
-    return released.compiled(files) if runtime == "micropython" else files
+@functools.cache
+def last_release(runtime):
+    """Path on the board: content, as the baseline's own `leddrv deploy` gives them."""
+    script = f"""
+from leddrv.host.deploy import device_files, library
+mpy_version = {6 if runtime == "micropython" else None}
+print(library.for_board({runtime!r}, device_files.chips(), mpy_version).files)
+"""
+    files = ast.literal_eval(released.python("-c", script, root=released.tree(BASELINE)))
+    return {f"lib/leddrv/{name}": content for name, content in files.items()}
 
 
 def start(image, files, part):
@@ -76,16 +81,17 @@ def start(image, files, part):
 def start_rows(image):
     runtime = runtime_of(image)
     for part in CONSTRUCT:
-        old, new = (start(image, files(runtime), part) for files in (first_release, deployed))
+        old, new = (start(image, files(runtime), part) for files in (last_release, deployed))
         ratio = new.light_ms / old.light_ms
+        most_heap = min(old.heap, MOST_HEAP) if runtime == "micropython" else old.heap
         for what, unit, figures, result, target, met in (
             (f"{part}, import to light", "ms", "light_ms", f"{ratio:.2f} times", "1.0", ratio <= 1),
-            ("  heap", "B", "heap", "", "23000 B", new.heap <= 23_000),
+            ("  heap", "B", "heap", "", f"{most_heap} B", new.heap <= most_heap),
             (f"  growth over {SETS} sets", "B", "growth", "", "0 B", new.growth <= 0),
             ("  the first start_fade()", "ms", "fade_ms", "", "40 ms", new.fade_ms <= 40),
         ):
             both = (f"{getattr(each, figures):.0f} {unit}" for each in (old, new))
-            has_target = runtime == "micropython" or figures == "growth"
+            has_target = runtime == "micropython" or figures != "fade_ms"
             yield Row(what, *both, result, target if has_target else None, met)
 
 
