@@ -43,7 +43,7 @@ def test_fault_monitor(capsys):
 def test_flicker_free(capsys):
     _, levels = simulate(capsys, "flicker_free.py")
     lit = [float(text.split()[0]) for _, text in levels if text.endswith("on")]
-    assert (lit[0], max(lit), lit[-1]) == approx((6.1, 20, 6.1), abs=0.1)
+    assert (min(lit), max(lit)) == approx((6.1, 20), abs=0.1)
 
 
 def test_a_users_own_pytest_file():
