@@ -9,6 +9,7 @@ BD1601MUV     a charge pump for four LEDs, with 64 steps on one wire
 BD6581GU      a boost converter for six strings
 BD9206EFV     a linear driver for six strings
 BD81A44       an automotive buck-boost converter for four strings, with fault flags
+Dimmer        keys, idle dimming, auto-brightness and a remembered level, for any of them
 FaultMonitor  restarts a BD81A44 after a fault
 MCP4725       a DAC, for analog dimming
 TimingError   raised when a pin cannot keep a chip's timing
@@ -23,6 +24,7 @@ __all__ = (
     "BD6581GU",
     "BD9206EFV",
     "BD81A44",
+    "Dimmer",
     "FaultMonitor",
     "MCP4725",
     "TimingError",
@@ -34,6 +36,7 @@ if TYPE_CHECKING:
     from leddrv.bd1601muv import BD1601MUV
     from leddrv.bd6581gu import BD6581GU
     from leddrv.bd9206efv import BD9206EFV
+    from leddrv.dimmer import Dimmer
     from leddrv.errors import TimingError
     from leddrv.mcp4725 import MCP4725
     from leddrv.monitor import FaultMonitor
@@ -48,6 +51,8 @@ else:
             from leddrv.bd9206efv import BD9206EFV as found
         elif name == "BD81A44":
             from leddrv.bd81a44 import BD81A44 as found
+        elif name == "Dimmer":
+            from leddrv.dimmer import Dimmer as found
         elif name == "FaultMonitor":
             from leddrv.monitor import FaultMonitor as found
         elif name == "MCP4725":

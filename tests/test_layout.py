@@ -124,7 +124,7 @@ def test_a_model_shares_no_code_with_a_driver():
 
 def test_the_drivers_import_only_what_every_runtime_has():
     used = {used for module, used in EDGES if not layer(module) and not within(used, "leddrv")}
-    assert used <= {"math", "adafruit_bus_device.i2c_device"}
+    assert used <= {"math", "json", "os", "adafruit_bus_device.i2c_device"}
 
 
 def test_a_runtimes_modules_are_imported_only_in_its_folder():
