@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 QUICK := $(wildcard tests/test_bd*.py tests/test_*backlight.py tests/test_sequencer*.py) \
-	tests/test_analog.py tests/test_layout.py tests/test_monitor.py tests/effects tests/mock
+	tests/test_analog.py tests/test_layout.py tests/test_monitor.py tests/test_limit.py \
+	tests/test_hybrid.py tests/test_several.py tests/dimmer tests/effects tests/mock
 
 .PHONY: demo dist quick test firmware lint bench charts
 .NOTPARALLEL: # the targets share one environment

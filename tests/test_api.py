@@ -43,6 +43,7 @@ def samples():
         Backlight.__new__(Backlight),
         PWMBacklight.__new__(PWMBacklight),
         light.start_fade(1, 1),
+        leddrv.Dimmer(light),
         leddrv.FaultMonitor(light),
         FaultEvent("fault", ("FAIL1",), 0, True),
         leddrv.MCP4725(dac.on_i2c()),
@@ -58,7 +59,7 @@ def samples():
 
 SAMPLES = samples()
 MAKERS = {  # what a user calls to get one
-    **{name: getattr(leddrv, name) for name in (*PARTS, "FaultMonitor", "MCP4725")},
+    **{name: getattr(leddrv, name) for name in (*PARTS, "Dimmer", "FaultMonitor", "MCP4725")},
     "MockHAL": MockHAL,
     "Simulation": testing.simulate,
 }

@@ -65,7 +65,7 @@ class Player(Task):
     def hand_over(self, successor: "Shape") -> None:
         """Another effect is about to take the light."""
         request, shape = self.request, self.shape
-        if shape.goal is None and successor.goal is not None:
+        if shape.goal is None and isinstance(successor, Ramp):
             self.over = True  # nothing is put back, so a fade starts from what is showing
         if not (isinstance(shape, Ramp) and isinstance(successor, Ramp)):
             return

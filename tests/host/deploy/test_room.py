@@ -152,7 +152,7 @@ print(library.for_board("micropython", device_files.chips(), 6).files)
 
 
 def test_a_pyboard_is_updated_from_the_last_release_and_again_after_it_has_grown(pyboard, grown):
-    mine = MINE | {"lib/leddrv/mine.py": b"a = 1", "data.bin": bytes(8000)}
+    mine = MINE | {"lib/leddrv/mine.py": b"a = 1", "data.bin": bytes(2000)}
     fill(pyboard.root, last_release() | mine)
     deploy()
     assert pyboard.contents() == library_of("micropython", "mpy") | mine
