@@ -1,10 +1,12 @@
-"""Asks the server one thing."""
+"""Sends the server a request, and reads its replies."""
 
 import argparse
 import json
 import os
 import socket
 import time
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,10 @@ _POLL_S = 0.05
 _LONGEST_REPLY = 65536
 
 
+class NoAnswerError(UserError, ConnectionError):
+    """No server is there, or it has gone."""
+
+
 def add_socket_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--socket",
@@ -27,7 +33,13 @@ def add_socket_argument(parser: argparse.ArgumentParser) -> None:
 
 
 def ask(path: Path | None, request: dict[str, object]) -> dict[str, Any]:
-    """The server's reply. With no path, the user's own server is tried, and then the system's."""
+    """The server's first reply."""
+    with closing(replies(path, request)) as stream:
+        return next(stream)
+
+
+def replies(path: Path | None, request: dict[str, object]) -> Generator[dict[str, Any], None, None]:
+    """Each reply to a request. With no path, the user's server is tried, and then the system's."""
     paths = [path] if path else _usual_sockets()
     deadline = time.monotonic() + _GRACE_S
     while True:
@@ -36,16 +48,16 @@ def ask(path: Path | None, request: dict[str, object]) -> dict[str, Any]:
             with protocol.new_socket() as connection:
                 connection.settimeout(_TIMEOUT_S)
                 try:
-                    if _connect(connection, candidate, is_guess=not path):
-                        return _exchange(connection, candidate, request)
+                    if _connect(connection, candidate, is_default=not path):
+                        yield from _exchange(connection, request)
                 except OSError as error:
                     cause = error.strerror or error
-                    raise UserError(f"no answer from {candidate}: {cause}") from None
+                    raise NoAnswerError(f"no answer from {candidate}: {cause}") from None
         if is_last_try:
             break
         time.sleep(_POLL_S)
     how = f" --socket {path}`" if path else "` or `sudo systemctl start leddrv`"
-    raise UserError(
+    raise NoAnswerError(
         f"no server is listening on {' or '.join(map(str, paths))}: "
         f"start one with `leddrv serve --wiring FILE{how}"
     )
@@ -58,8 +70,8 @@ def _usual_sockets() -> list[Path]:
         return [protocol.SYSTEM_SOCKET]
 
 
-def _connect(connection: socket.socket, path: Path, is_guess: bool) -> bool:
-    """Whether a server is there. A guess that is out of reach, as in a closed home, has none."""
+def _connect(connection: socket.socket, path: Path, is_default: bool) -> bool:
+    """Whether a server is there. An unreadable default path means that there is none."""
     try:
         connection.connect(str(path))
     except (FileNotFoundError, NotADirectoryError, ConnectionRefusedError):
@@ -68,22 +80,23 @@ def _connect(connection: socket.socket, path: Path, is_guess: bool) -> bool:
         is_seen = os.path.exists(path)
         if is_seen and isinstance(error, PermissionError):
             raise UserError(f"{path} is open only to its owner and its group") from None
-        if is_guess and not is_seen:
+        if is_default and not is_seen:
             return False
         raise
     return True
 
 
-def _exchange(connection: socket.socket, path: Path, request: dict[str, object]) -> dict[str, Any]:
+def _exchange(connection: socket.socket, request: dict[str, object]) -> Iterator[dict[str, Any]]:
     connection.sendall(json.dumps(request).encode() + b"\n")
     with connection.makefile("rb") as stream:
-        line = stream.readline(_LONGEST_REPLY)
-    try:
-        reply = json.loads(line)
-    except ValueError:
-        reply = None
-    if not isinstance(reply, dict) or not reply.keys() & {"error", "brightness"}:
-        raise UserError(f"no answer from {path}: the server has stopped, or is not leddrv's")
-    if "error" in reply:
-        raise UserError(reply["error"])
-    return reply
+        while True:
+            try:
+                reply = json.loads(stream.readline(_LONGEST_REPLY))
+            except ValueError:
+                reply = None
+            if not isinstance(reply, dict) or not reply.keys() & {"error", "brightness"}:
+                raise ConnectionError("the server has stopped, or is not leddrv's")
+            if "error" in reply:
+                raise UserError(reply["error"])
+            connection.settimeout(None)  # the next change may be days away
+            yield reply

@@ -123,6 +123,8 @@ class Lamp:
             "is_on": self._light.is_on,
             "current_ma": self._light.current_ma,
             "last_brightness": self._level.last_brightness,
+            "level": self._level.last_brightness,
+            "state": "on" if self._level.is_on else "off",
             "faults": self._faults,
             "monitor": "gave_up" if self._retry_at else monitor,
             "failure": self.failure,

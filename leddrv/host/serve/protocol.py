@@ -38,6 +38,10 @@ def resolve(level: object, now: float, target: float, last: float) -> float:
     """
     if level in ("on", "off", "toggle"):
         return last if level == "on" or (level == "toggle" and not target) else 0.0
+    if isinstance(level, int | float) and not isinstance(level, bool):
+        if not 0 <= level <= 1:
+            raise UserError(f"a level that is a number must be from 0 to 1, not {level!r}")
+        return float(level)
     match = _PERCENTAGE.fullmatch(level) if isinstance(level, str) else None
     if not match or (not match[1] and float(match[2]) > 100):
         raise UserError(

@@ -1,4 +1,4 @@
-"""Answers clients: one line of JSON in, one out, and the connection ends."""
+"""Answers clients. A request is one line of JSON, and so is each reply."""
 
 import asyncio
 import json
@@ -18,7 +18,7 @@ _FRAME_S = 0.01
 _LONGEST_REQUEST = 1024
 _REQUEST_S = 2  # for the whole line, so that a trickle of bytes buys no time
 _ARRIVAL_S = 5  # the longest that a reply waits for the chip
-_KEYS = {"get": {"command"}, "set": {"command", "level", "fade_s"}}
+_KEYS = {"get": {"command"}, "watch": {"command"}, "set": {"command", "level", "fade_s"}}
 _log = logging.getLogger(__name__)
 
 
@@ -52,11 +52,13 @@ class _Server:
         self._lamp = lamp
         self._changed = asyncio.Event()
         self._sets = 0  # how many there have been
+        self._watchers: dict[asyncio.StreamWriter, bytes] = {}  # and the last line sent to each
 
     async def keep_updating(self) -> None:
         while True:
             self._lamp.update()
-            if self._lamp.is_busy:
+            is_behind = self._tell_watchers()
+            if self._lamp.is_busy or is_behind:
                 await asyncio.sleep(_FRAME_S)
             else:
                 self._changed.clear()
@@ -64,13 +66,35 @@ class _Server:
 
     async def talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         try:
-            reply = await self._answer(await _read_request(reader))
+            request = await _read_request(reader)
+            if request["command"] == "watch":
+                await self._watch(reader, writer)
+                return
+            reply = await self._answer(request)
         except UserError as error:
             reply = {"error": str(error)}
         except (ConnectionError, asyncio.CancelledError):
             reply = {"error": "the server is stopping"}
         writer.write(json.dumps(reply).encode() + b"\n")  # it fits the kernel's buffer: no wait
         writer.close()
+
+    async def _watch(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
+        self._watchers[writer] = b""
+        self._changed.set()
+        with suppress(ConnectionError, asyncio.CancelledError):
+            while await reader.read(_LONGEST_REQUEST):  # until the client hangs up
+                pass
+        del self._watchers[writer]
+        writer.transport.abort()
+
+    def _tell_watchers(self) -> bool:
+        """Send the status to those who lack it. True if one is not reading, and must wait."""
+        line = json.dumps(self._lamp.status()).encode() + b"\n" if self._watchers else b""
+        for writer, last in self._watchers.items():
+            if line != last and not writer.transport.get_write_buffer_size():
+                writer.write(line)
+                self._watchers[writer] = line
+        return any(last != line for last in self._watchers.values())
 
     async def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
         lamp = self._lamp
@@ -104,7 +128,7 @@ async def _read_request(reader: asyncio.StreamReader) -> dict[str, Any]:
     except (asyncio.IncompleteReadError, ValueError, RecursionError):
         raise UserError("the request is not a line of JSON") from None
     if not isinstance(request, dict) or request.get("command") not in list(_KEYS):
-        raise UserError('the request must be an object whose "command" is "get" or "set"')
+        raise UserError('the request must be an object whose "command" is "get", "set" or "watch"')
     if unknown := request.keys() - _KEYS[request["command"]]:
         raise UserError(f"the request has unknown keys: {sorted(unknown)}")
     return request
