@@ -29,6 +29,7 @@ class Simulation:
     ended: True if it came to its end, False if it was stopped when its time was up.
     seconds: how long the chips were watched.
     stand_ins: the names of what it used that was not simulated, but stood in for.
+    nvm: what it left in `microcontroller.nvm`.
     """
 
     chips: dict[str, Model]
@@ -37,6 +38,7 @@ class Simulation:
     ended: bool
     seconds: float
     stand_ins: list[str] = field(default_factory=list)
+    nvm: bytes = field(default=b"", repr=False)
 
     @property
     def chip(self) -> Model:
@@ -76,6 +78,7 @@ class Simulate(Protocol):
         analog: Iterable[str] = (),
         strict: bool = False,
         exact_vset: bool = False,
+        nvm: bytes = b"",
     ) -> Simulation:
         """Run a device script: see `simulate` for the arguments."""
 
@@ -90,6 +93,7 @@ def simulate(
     analog: Iterable[str] = (),
     strict: bool = False,
     exact_vset: bool = False,
+    nvm: bytes = b"",
 ) -> Simulation:
     """Run a device script on mock pins and virtual time, as `leddrv simulate` does.
 
@@ -101,6 +105,7 @@ def simulate(
     analog: each as PIN=LEVEL@TIME, such as "GP26=0.8@3", with straight lines between a pin's.
     strict: whether a stand-in or a model's advice raises `SimulationError` too.
     exact_vset: BD9206EFV's VSET has an exact source, and not a divider on VREG.
+    nvm: what `microcontroller.nvm` starts with, such as the `nvm` of the run before a deep sleep.
 
     Raises `SimulationError` where the command exits with 2. A broken rule raises nothing:
     assert on `violations`.
@@ -115,6 +120,7 @@ def simulate(
             presses=_texts(presses, "presses"),
             analog=_texts(analog, "analog"),
             exact_vset=exact_vset,
+            nvm=nvm,
         )
         done.check_complete()
     except (UserError, OSError) as error:
@@ -128,6 +134,7 @@ def simulate(
         ended=not done.outcome.stopped,
         seconds=done.bench.now,
         stand_ins=list(done.outcome.stand_ins),
+        nvm=bytes(done.bench.nvm),
     )
 
 

@@ -74,12 +74,16 @@ def simulate(
     analog: Iterable[str],
     board: str | None = None,
     exact_vset: bool = False,
+    nvm: bytes = b"",
 ) -> Run:
     """Run the script. Bad arguments raise `UserError`; what the script raises is in the Run."""
     path = find_wiring(script, wiring)
     board = board_of(wiring, board)
     wired = load_wiring(path, board, needs_a_chip=wiring is not None) if path else None
     bench = Bench(wired.chips if wired else {}, board, exact_vset)
+    if not isinstance(nvm, bytes | bytearray) or len(nvm) > len(bench.nvm):
+        raise UserError(f"nvm must be bytes, and no more than the board's {len(bench.nvm)}")
+    bench.nvm[: len(nvm)] = nvm
     stimuli = Stimuli(bench, seconds)
     for text in faults:
         stimuli.add_fault(text)

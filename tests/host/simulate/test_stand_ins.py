@@ -53,7 +53,6 @@ spi, uart, i2c = SPI(0), UART(0), I2C(0); reading = uart.any()
         ("b = bytearray(2); ptr16(b)[0] = const(0x10201); print(list(b))", "[1, 2]"),
         ("print(hasattr(machine, 'freq'), hasattr(machine, 'nothing'))", "True False"),
         ("import neopixel, queue, urllib.parse, threading, packaging; print(1)", "1"),
-        ("import microcontroller as m; print(struct.unpack('f', m.nvm[4:8]))", "(0.0,)"),
         (
             "import microcontroller as m; print(m.cpu.reset_reason == m.ResetReason.WATCHDOG)",
             "False",

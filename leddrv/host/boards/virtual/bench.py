@@ -49,6 +49,9 @@ class Bench(Circuit):
         self.end: Callable[[], NoReturn] = lambda: self.refuse("deep sleep")  # ends with no reason
         self.asleep = False  # the run has ended in deep sleep
         self.held: set[Any] = set()  # pins that keep their level through it
+        # microcontroller.nvm on a new board. The sizes are from each port's mpconfigport.h.
+        blank = b"\0" if self.target.port == "esp32" else b"\xff"
+        self.nvm = bytearray(blank * (4096 if self.target.port in ("rp2", None) else 8192))
         self._timer_users: set[str] = set()  # of the ESP32's timer that background work takes
         self.imported: set[str] = set()  # the simulated modules that the script asked for
         self.unseen = Unseen()

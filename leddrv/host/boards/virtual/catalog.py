@@ -38,7 +38,7 @@ MEMBERS = {
     "machine.Pin": "ALT ALT_PIO0 ALT_PIO1 ALT_PWM ALT_SPI ALT_UART DRIVE_0 DRIVE_1 DRIVE_2 DRIVE_3",
     "machine.RTC": "calibration memory",
     "machine.SoftI2C": "readinto start stop write",
-    "microcontroller": "ResetReason RunMode cpu nvm reset",
+    "microcontroller": "ResetReason RunMode cpu reset",
     "micropython": "asm_thumb kbd_intr mem_info opt_level",
     "rtc": "set_time_source",
     "supervisor": "RunReason reload runtime",
@@ -62,7 +62,6 @@ KEPT_OPTIONS = {"width", "height", "x", "y", "scale", "rotation"}
 # The argument that gives an object its length: its place and its name
 LENGTHS = {"neopixel.NeoPixel": (1, "n"), "displayio.Palette": (0, "color_count")}
 LISTS = {"displayio.Group"}
-MEMORIES = {"microcontroller.nvm"}  # a slice of one is bytes
 
 # Input never comes. So these calls give None, and these stay pending if they are awaited.
 NO_INPUT = re.compile(r".*\.(UART\.read(into|line)?|events\.get|listen\.receive|ESPNow\.read)")

@@ -143,8 +143,7 @@ class _Inert:
     def __getitem__(self, key: Any) -> Any:
         item = self._origin.member("item")
         if isinstance(key, slice) and key.stop is not None and key.stop > 0:
-            count = len(range(key.stop)[key])
-            return bytes(count) if self._origin.path in catalog.MEMORIES else (item,) * count
+            return (item,) * len(range(key.stop)[key])
         return item
 
     def __setitem__(self, key: object, value: object) -> None:
