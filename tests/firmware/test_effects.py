@@ -134,58 +134,6 @@ def test_circuitpython_refuses_the_background_before_a_pin_moves():
         assert pico.edges == []
 
 
-def test_the_dashboard_example(pico):
-    chip = wire(pico)["BD81A44"]
-    pico.mcu.adc.channel_values[0] = 4095
-    source = (ROOT / "examples/ambient_dashboard.py").read_text()
-    source = source.replace("seconds=2", "seconds=0.05").replace("import time\n", "")
-    pico.run(f"""
-        class Hurried:
-            def sleep(self, seconds):
-                sleep_ms(12)
-                if names["light"].brightness == 1:
-                    sleep_ms(12)
-                    names["follow"].cancel()
-        names = dict(time=Hurried())
-        exec({source!r}, names)
-        if "sensor" in names:
-            names["sensor"].deinit()
-        sleep_ms(2)
-    """)
-    assert peak_ma(chip) == approx(50, rel=0.01) and len(chip.levels) > 4
-    assert (chip.state, chip.violations) == ("off", [])
-
-
-def test_the_idle_example(micropython):
-    chip = wire(micropython)["BD9206EFV"]
-    button = micropython.mcu.gpio[16]
-    button.set_input_value(True)
-    source = (ROOT / "examples/idle_dimming.py").read_text().replace("import time\n", "")
-    source = source.replace("IDLE_S = 10", "IDLE_S = 2").replace("seconds=2", "seconds=0.1")
-    marks = micropython.run(
-        f"""
-        class Hurried:
-            naps = 0
-            def sleep(self, seconds):
-                for _ in range(14):
-                    sleep_ms(10)
-                mark()
-                self.naps += 1
-                if self.naps == 4:
-                    raise KeyboardInterrupt
-        try:
-            exec({source!r}, dict(time=Hurried()))
-        except KeyboardInterrupt:
-            sleep_ms(2)
-        """,
-        on_mark=lambda index: button.set_input_value(index != 2),
-    )
-    lit, _, dimmed, woken = (mark.currents[2] for mark in marks)
-    assert lit == approx(20, rel=0.01) and dimmed == approx(20 * (36 / 116) ** 3, abs=0.1)
-    assert woken == approx(20, rel=0.01)
-    assert (chip.state, chip.violations) == ("off", [])
-
-
 def test_the_notification_example(pico, tmp_path):
     chip = wire(pico)["BD6581GU"]
     source = (ROOT / "examples/notification_pulse.py").read_text()

@@ -1,7 +1,11 @@
 """The simple tests and the Pico's board files on official firmware."""
 
+from contextlib import closing
+
 import pytest
 
+from tests.emulator import Pico
+from tests.firmware.conftest import each_image
 from tests.rig import PARTS
 from tests.test_examples import ROOT, assert_came_and_went, load_board, simpletest
 
@@ -107,8 +111,7 @@ def test_asyncio_button(pico):
 
     start, _ = pico.run(
         f"""
-        import asyncio, leddrv.bd81a44, leddrv.effects.fade
-        import leddrv.effects.runner, leddrv.effects.coroutines
+        import asyncio, leddrv.bd81a44, leddrv.fade, leddrv.effects.coroutines
         names = dict()
         mark()
         try:
@@ -124,3 +127,54 @@ def test_asyncio_button(pico):
     lit = [(time, ma) for time, ma, _ in chip.levels if ma]
     assert lit[0][0] - start.time_ns / 1e9 > 0.15 and len(lit) > 10
     assert chip.state == "off" and chip.violations == []
+
+
+def run_product(pico, source, passes, on_mark=None):
+    """Run a loop, with a mark after each pass. A last mark has the exception that ended it."""
+    source = source.replace("import time\n", "").replace("Dimmer(light,", "Dimmer(light, fade_s=0,")
+    return pico.run(
+        f"""
+        class Counted:
+            passes = 0
+            def sleep(self, seconds):
+                sleep_ms(round(seconds * 1000))
+                mark()
+                self.passes += 1
+                if self.passes == {passes}:
+                    raise KeyboardInterrupt
+        try:
+            exec({source!r}, dict(time=Counted()))
+        except BaseException as error:
+            sleep_ms(2)
+            mark(repr(error))
+        """,
+        on_mark=on_mark,
+    )
+
+
+def test_instrument_cluster(micropython):
+    chip = wire(micropython)["BD81A44"]
+    micropython.mcu.adc.channel_values[:3] = 4095, 4095, round(4095 * 1.35 / 3.3)  # 85 degrees
+    source = (ROOT / "examples/instrument_cluster.py").read_text()
+    *_, lit, end = run_product(micropython, source, passes=6)
+    assert end.value == "KeyboardInterrupt()"
+    assert lit.currents[PARTS.index("BD81A44")] == pytest.approx(31.25, rel=0.01)
+    assert (chip.state, chip.violations) == ("off", [])
+
+
+@pytest.mark.parametrize("image", each_image(("circuitpython", "rp2")))
+def test_handheld_takes_a_key_and_stores_its_level_before_deep_sleep(image):
+    source = (ROOT / "examples/handheld.py").read_text()
+    source = source.replace("off_after_s=30", "off_after_s=0.2")
+    with closing(Pico(image)) as pico:
+        chip = wire(pico)["BD1601MUV"]
+        up, down = pico.mcu.gpio[16:18]
+        up.set_input_value(True)
+        down.set_input_value(True)
+        marks = run_product(pico, source, 40, lambda n: up.set_input_value(not 2 <= n < 5))
+        (stored,) = pico.run("import microcontroller; mark(list(microcontroller.nvm[3:7]))")
+    steps = [marks[n].currents[PARTS.index("BD1601MUV")] * 64 / 30 for n in (2, 7)]
+    assert steps == pytest.approx([19, 22])  # CIE 1976 at 0.6 and 0.65, from step 1 to 64
+    assert "DeepSleepRequest" in marks[-1].value
+    assert stored.value == [1, *(650_000).to_bytes(3, "big")]
+    assert (chip.state, chip.violations) == ("off", [])

@@ -101,7 +101,7 @@ def test_the_line_in_boot_py_darkens_what_ctrl_d_froze(words):
 def test_only_the_newest_open_lights_are_kept_for_deploy(micropython):
     (mark,) = micropython.run("""
         from leddrv import BD9206EFV
-        from leddrv.hal.micropython import closers
+        from leddrv import closers
         closers.clear()
         lights = [BD9206EFV(stby=7, en=8) for _ in range(17)]
         kept = closers == [light.deinit for light in lights[1:]]
@@ -119,7 +119,7 @@ def test_light_sleep_is_dark_and_ends_at_the_same_level(pico, pins):
     if pico.runtime == "micropython":
         recipe, setup = snippet("machine.lightsleep"), "ms = 20"
     else:  # its time alarms take a second or more
-        recipe = snippet("light_sleep_until")
+        recipe = re.sub(r".*# on CircuitPython: ", "", snippet("light_sleep_until"))
         setup = "import alarm; wake = alarm.pin.PinAlarm(board.GP16, value=True)"
     button = pico.mcu.gpio[16]
     button.set_input_value(False)
@@ -147,6 +147,7 @@ def test_deep_sleep_is_dark():
     with closing(Pico(an_image("micropython"))) as pico:
         chip = pico.attach("bd6581gu", **BD6581GU)
         pico.run(f"import leddrv; light = leddrv.BD6581GU(**{BD6581GU}, brightness=0.9)")
+        pico.run("dimmer = leddrv.Dimmer(light, store=bytearray(10))")
         pico.wait(15)
         assert chip.current_ma > 10
         console = Console(pico)

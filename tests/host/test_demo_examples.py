@@ -23,13 +23,13 @@ def test_it_overwrites_nothing_and_names_what_it_left(tmp_path, capsys, monkeypa
     monkeypatch.chdir(tmp_path)
     Path("by_hand.py").write_text("mine")
     Path("fade_loop.py").write_bytes(EXAMPLES["fade_loop.py"])
-    Path("idle_dimming.py").mkdir()
+    Path("handheld.py").mkdir()
     Path("night_clock.py").symlink_to("nowhere")
     assert main(["demo", "--examples", "."]) == 0
     assert capsys.readouterr().out.splitlines() == [
         "left alone: by_hand.py differs from the example",
         "left alone: fade_loop.py is up to date",
-        "left alone: idle_dimming.py differs from the example",
+        "left alone: handheld.py differs from the example",
         "left alone: night_clock.py differs from the example",
         f"wrote {len(EXAMPLES) - 4} of {len(EXAMPLES)} examples to .",
     ]

@@ -291,13 +291,6 @@ def test_an_error_in_a_background_effect_is_reported(run):
     assert result.cause == "StopIteration" and "line 3" in result.error
 
 
-def test_the_idle_dimming_example_dims_and_wakes(run):
-    source = (ROOT / "examples/idle_dimming.py").read_text()
-    result = run(source, seconds=15, presses=[(16, 13, 13.1)])
-    assert result.error is None and result.chip.violations == []
-    assert ma_at(result.chip, 9) == ma_at(result.chip, 13.2) == 20 and ma_at(result.chip, 12.9) < 1
-
-
 EXAMPLES = [
     (path.name, f"pico_{runtime}")
     for path in sorted((ROOT / "examples").glob("[!t]*.py"))
