@@ -26,7 +26,7 @@ firmware: .venv/.extra-test
 	LEDDRV_ALL_IMAGES=1 $(BIN)/pytest -n auto --dist loadgroup tests/firmware
 
 bench: .venv/.extra-test
-	missed=0; for name in captures romfs device; do \
+	missed=0; for name in captures romfs device dimmer; do \
 		$(BIN)/python -m benchmarks.$$name || missed=1; \
 	done; exit $$missed
 

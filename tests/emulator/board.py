@@ -6,6 +6,7 @@ import textwrap
 from leddrv.mock import make_model
 
 MARK_PIN = 22
+_RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 # Gives every script `sleep_ms()`, and `mark(value)`, which reports a value along with what the
 # chip models hold at that moment.
@@ -174,6 +175,13 @@ class Board:
         prelude = _PRELUDE[self.runtime].format(pin=self.mark_pin, name=self.mark_name)
         _, error = self._execute(textwrap.dedent(prelude))
         assert not error, error
+
+    def soft_reset(self):
+        """Start the interpreter afresh, in the raw REPL."""
+        console = Console(self)
+        console.type(b"\r\x03\x01", _RAW_PROMPT)
+        console.type(b"\x04", _RAW_PROMPT)
+        self._run_prelude()
 
     def wait(self, ms, until=lambda: False):
         """Let the board run by itself for at least this long, or until a condition holds."""

@@ -14,7 +14,6 @@ from tests.emulator.firmware import renode, version_of
 HERE = Path(__file__).parent
 NEVER = float("inf")
 _SCRIPT_LIMIT_MS = 60_000
-_RAW_PROMPT = b"raw REPL; CTRL-B to exit\r\n>"
 
 
 class Renode(Board):
@@ -109,13 +108,6 @@ class Renode(Board):
         path = self.folder / f"{address:x}.bin"
         path.write_bytes(content)
         return f"sysbus LoadBinary @{path} {address:#x}"
-
-    def soft_reset(self):
-        """Start the interpreter afresh, in the raw REPL."""
-        console = Console(self)
-        console.type(b"\r\x03\x01", _RAW_PROMPT)
-        console.type(b"\x04", _RAW_PROMPT)
-        self._run_prelude()
 
     def listen(self, callback):
         self._listener = callback
