@@ -2,6 +2,7 @@
 
 import math
 import re
+import sys
 import unicodedata
 
 from leddrv.host.errors import UserError
@@ -11,6 +12,7 @@ _EXPONENTS = {"": 0, "p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "K":
 _EXPONENTS |= {"meg": 6, "Meg": 6, "MEG": 6}  # as in SPICE
 _PREFIXES = {-12: "p", -9: "n", -6: "u", -3: "m", 0: "", 3: "k", 6: "M", 9: "G"}
 _SPELLINGS = (("ohm", "ohms", "ω", "r"), ("c", "°c"))
+_SECONDS_IN = {"min": 60, "h": 3600}
 _PLAIN = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+))(?:[eE]([+-]?\d{1,4}))? ?(\D*)", re.ASCII)
 _INFIX = re.compile(r"([+-]?\d*)([^\d\s.,+-])(\d+) ?(\D*)", re.ASCII)
 
@@ -20,9 +22,14 @@ def parse(text: str, unit: str = "") -> float:
 
     `text` may end in `unit`, such as "Hz" or "ohm", and in no other. A percentage is read only
     where there is no unit, or it is "%": "1%" is 0.01. M is mega and m is milli.
+    A time may also end in "min" or "h". One with a bare m, as in "2m", prints a warning.
     """
     clean = unicodedata.normalize("NFKC", text).strip().replace("\N{MINUS SIGN}", "-")
-    number = _number(clean, unit)
+    plain = _PLAIN.fullmatch(clean) if unit == "s" else None
+    if plain and (factor := _SECONDS_IN.get(plain[3].lower())):
+        number: str | float | None = float(f"{plain[1]}e{plain[2] or 0}") * factor
+    else:
+        number = _number(clean, unit)
     if number is None:
         expected = f"a value in {unit}" if unit not in ("", "%") else "a number"
         hint = ": write the decimal point as a dot" if "," in text else ""
@@ -30,6 +37,9 @@ def parse(text: str, unit: str = "") -> float:
     value = float(number)
     if not math.isfinite(value):
         raise UserError(f"{text!r} is too large")
+    if unit == "s" and re.search(r"m\d*$", clean):
+        seconds = format_value(value, unit)
+        print(f"warning: {text!r} is read as {seconds}; for minutes, write min", file=sys.stderr)
     return value
 
 

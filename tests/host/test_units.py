@@ -97,3 +97,25 @@ def test_any_text_is_a_number_or_is_named(text):
         assert abs(parse(text, "V")) < float("inf")
     except ValueError as error:
         assert repr(text) in str(error)
+
+
+@pytest.mark.parametrize(
+    "text, seconds", [("2min", 120), ("1.5 h", 5400), ("1e1MIN", 600), ("2ms", 0.002), ("2", 2)]
+)
+def test_a_time_may_be_in_minutes_or_hours(text, seconds, capsys):
+    assert parse(text, "s") == seconds and not capsys.readouterr().err
+
+
+@pytest.mark.parametrize("text, unit", [("2min", "V"), ("2h", ""), ("2kmin", "s"), ("1h30", "s")])
+def test_only_a_plain_time_is_in_minutes_or_hours(text, unit):
+    with pytest.raises(ValueError, match="is not"):
+        parse(text, unit)
+
+
+@pytest.mark.parametrize(
+    "text, seconds, told", [("30m", 0.03, "30 ms"), ("1m30", 0.0013, "1.3 ms")]
+)
+def test_a_bare_m_is_milli_and_in_a_time_a_warning(text, seconds, told, capsys):
+    assert parse(text, "A") == seconds and not capsys.readouterr().err
+    assert parse(text, "s") == seconds
+    assert f"is read as {told}; for minutes, write min" in capsys.readouterr().err
