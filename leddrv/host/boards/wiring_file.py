@@ -3,6 +3,7 @@
 import ast
 import codecs
 import io
+import sys
 import tokenize
 import traceback
 from dataclasses import dataclass
@@ -94,10 +95,15 @@ def _title(path: Path) -> str:
 
 
 def load(path: Path, needs_a_chip: bool = True) -> WiringFile:
-    """Run the file. Raises `UserError` if that fails, or if it needs a chip and has none."""
+    """Run the file. Raises `UserError` if that fails, or if it needs a chip and has none.
+
+    Like a program on a board, it can import the files beside it, and those in `lib` there.
+    """
     source = read_source(path)
     module = ModuleType("wiring")
     module.__file__ = str(path)
+    folder, usual_path = path.resolve().parent, sys.path
+    sys.path = [str(folder), str(folder / "lib"), *usual_path]
     try:
         exec(compile(source, str(path), "exec"), vars(module))
     except (Exception, SystemExit) as error:
@@ -106,6 +112,8 @@ def load(path: Path, needs_a_chip: bool = True) -> WiringFile:
         place = f"{path}:{lines[-1]}" if lines else path
         text = " ".join(str(error).split())
         raise UserError(f"{place}: {type(error).__name__}: {text}") from None
+    finally:
+        sys.path = usual_path
     chips = {part: vars(module)[part] for part in map(str.upper, CHIPS) if part in vars(module)}
     # A name that is no dict may be the driver's class, imported.
     chips = {part: options for part, options in chips.items() if isinstance(options, dict)}

@@ -6,7 +6,9 @@ import logging
 import os
 import socket
 from pathlib import Path
+from typing import Any
 
+from leddrv.host import units
 from leddrv.host.chips import CHIPS, chip_name
 from leddrv.host.errors import OK, UserError
 from leddrv.host.serve import protocol, systemd
@@ -17,7 +19,7 @@ _EXAMPLES = f"""\
 A systemd unit is at {_UNIT}
 
 examples:
-  leddrv serve --wiring wiring.py
+  leddrv serve --wiring wiring.py --floor 5% --dim-after 2min --off-after 10min
   leddrv serve --wiring raspberry_pi_5 --chip bd81a44 --mock"""
 
 
@@ -45,6 +47,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="where to keep the level (default: a file for this socket, in ~/.local/state/leddrv)",
     )
+    parser.add_argument(
+        "--start",
+        choices=("last", "on", "off"),
+        default="last",
+        help="whether the light starts on or off (default: as it was last)",
+    )
+    parser.add_argument("--floor", metavar="LEVEL", help="the least level while it is on")
+    parser.add_argument("--dim-after", metavar="TIME", help="dim to 10%% when idle for this long")
+    parser.add_argument("--off-after", metavar="TIME", help="go dark when idle for this long")
     parser.add_argument("--mock", action="store_true", help="use mock pins, in real time")
     parser.add_argument(
         "--restartable",
@@ -55,11 +66,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     logging.basicConfig(format="%(message)s", level=logging.INFO)
+    dimming = {
+        "floor": _option("--floor", args.floor, "%", "0%", "100%") or 0,
+        "dim_after_s": _option("--dim-after", args.dim_after, "s", "1ms", "8760h"),
+        "off_after_s": _option("--off-after", args.off_after, "s", "1ms", "8760h"),
+    }
     path = args.socket or protocol.user_socket()
     try:
         # First, so that a second server moves no pin, and an early client can queue.
         with listening(path) as listener:
-            _hold_light(args, path, listener)
+            _hold_light(args, dimming, path, listener)
     except (UserError, OSError) as error:
         if not (args.restartable and systemd.may_pass(error)):
             raise
@@ -68,7 +84,19 @@ def run(args: argparse.Namespace) -> int:
     return OK
 
 
-def _hold_light(args: argparse.Namespace, path: Path, listener: socket.socket) -> None:
+def _option(flag: str, text: str | None, unit: str, least: str, most: str) -> float | None:
+    try:
+        value = None if text is None else units.parse(text, unit)
+    except UserError as error:
+        raise UserError(f"{flag}: {error}") from None
+    if value is not None and not units.parse(least, unit) <= value <= units.parse(most, unit):
+        raise UserError(f"{flag} must be from {least} to {most}, not {text}")
+    return value
+
+
+def _hold_light(
+    args: argparse.Namespace, dimming: dict[str, Any], path: Path, listener: socket.socket
+) -> None:
     # These take seconds to load on a small Pi, so they wait until the socket is there.
     import asyncio
 
@@ -78,16 +106,23 @@ def _hold_light(args: argparse.Namespace, path: Path, listener: socket.socket) -
     from leddrv.host.serve.server import serve, stop_on_signals
     from leddrv.host.serve.state import StateFile
 
-    wiring = wiring_file.load(boards.find(args.wiring, None if args.mock else "blinka"))
+    if args.mock:
+        from leddrv.host.boards.virtual.wiring import load_wiring
+
+        file = boards.find(args.wiring)  # its `import board` gets a simulated one, as in `wiring`
+        board = boards.name_of(args.wiring) or wiring_file.copied_from(file)
+        wiring = load_wiring(file, board, needs_a_chip=True)
+    else:
+        wiring = wiring_file.load(boards.find(args.wiring, "blinka"))
     part = wiring.choose(args.chip)
     if args.state and os.path.realpath(args.state) == os.path.realpath(wiring.path):
         raise UserError(f"--state would overwrite the wiring file {wiring.path}")
-    name = part.lower() + ("-mock" if args.mock else "")  # a trial leaves the real level alone
+    name = part.lower() + ("-mock" if args.mock else "")  # a trial must not change the real level
     state = StateFile(args.state) if args.state else StateFile(*_default_state(name, path))
 
     async def main() -> None:
         stop = stop_on_signals()  # before the light is lit
-        with Lamp(part, wiring.chips[part], state, args.mock) as lamp:
+        with Lamp(part, wiring.chips[part], state, args.mock, args.start, **dimming) as lamp:
             await serve(listener, lamp, stop)
 
     asyncio.run(main())

@@ -25,7 +25,7 @@ class LiveMock:
         self._models = [self.hal.attach(part, **chip) for chip in split_wiring(part, options)]
         self.options = options | {"hal": self.hal}
         self._began = time.monotonic()
-        self._told = ""
+        self._logged = ""
 
     def catch_up(self) -> None:
         """Let the time pass that has really passed."""
@@ -37,9 +37,9 @@ class LiveMock:
     def report(self) -> None:
         """Log what has changed since the last time."""
         now = "; ".join(f"{m.state}, {format_current(m.current_ma)}" for m in self._models)
-        if now != self._told:
+        if now != self._logged:
             _log.info("mock: LEDs %s", now)
-        self._told = now
+        self._logged = now
         for model in self._models:
             while model.violations:
                 _log.warning("mock: rule broken: %s", model.violations.pop(0))

@@ -31,10 +31,11 @@ def new_socket() -> socket.socket:
     return socket.socket(socket.AF_UNIX)
 
 
-def resolve(level: object, now: float, target: float, last: float) -> float:
+def resolve(level: object, now: float, target: float, last: float, floor: float = 0) -> float:
     """The brightness that a level, such as "+10%" or "toggle", asks for.
 
     now: the present brightness. target: where a fade is taking it, or `now`. last: where "on" goes.
+    floor: where a step down stops. With 0, it can switch the light off.
     """
     if level in ("on", "off", "toggle"):
         return last if level == "on" or (level == "toggle" and not target) else 0.0
@@ -46,19 +47,20 @@ def resolve(level: object, now: float, target: float, last: float) -> float:
     if not match or (not match[1] and float(match[2]) > 100):
         raise UserError(
             f"the level must be from 0% to 100%, a step such as +10% or -10%, "
-            f"on, off or toggle, not {level!r}"
+            f"on, off, toggle or wake, not {level!r}"
         )
     # Steps along a fade add up from its target. One against it counts from what the user sees.
     base = {"+": max(now, target), "-": min(now, target), "": 0.0}[match[1]]
     brightness = base + float(match[1] + match[2]) / 100
-    return min(1.0, max(0.0, round(brightness, 12)))  # rounded, so that steps add up exactly
+    least = floor if match[1] == "-" and target else 0.0
+    return min(1.0, max(least, round(brightness, 12)))  # rounded, so that steps add up exactly
 
 
 def fade_seconds(value: object) -> float:
-    """Check the length of a fade."""
+    """Check the length of a fade, and round it to the millisecond that fades count in."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         if 0 <= value <= _LONGEST_FADE_S:
-            return value
+            return round(value, 3)
     raise UserError(f"a fade must take from 0 to {_LONGEST_FADE_S} seconds, not {value!r}")
 
 

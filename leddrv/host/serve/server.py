@@ -50,19 +50,22 @@ async def serve(listener: socket.socket, lamp: Lamp, stop: asyncio.Event) -> Non
 class _Server:
     def __init__(self, lamp: Lamp) -> None:
         self._lamp = lamp
-        self._changed = asyncio.Event()
+        self._requested = asyncio.Event()
+        self._updated = asyncio.Event()
         self._sets = 0  # how many there have been
-        self._watchers: dict[asyncio.StreamWriter, bytes] = {}  # and the last line sent to each
 
     async def keep_updating(self) -> None:
         while True:
             self._lamp.update()
-            is_behind = self._tell_watchers()
-            if self._lamp.is_busy or is_behind:
+            self._updated.set()  # this wakes the watchers that are waiting now
+            self._updated.clear()
+            self._requested.clear()
+            wait_s = self._lamp.wait_s
+            if wait_s is not None and wait_s <= _FRAME_S:
                 await asyncio.sleep(_FRAME_S)
             else:
-                self._changed.clear()
-                await self._changed.wait()
+                with suppress(asyncio.TimeoutError):
+                    await asyncio.wait_for(self._requested.wait(), wait_s)
 
     async def talk(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
         try:
@@ -75,34 +78,36 @@ class _Server:
             reply = {"error": str(error)}
         except (ConnectionError, asyncio.CancelledError):
             reply = {"error": "the server is stopping"}
-        writer.write(json.dumps(reply).encode() + b"\n")  # it fits the kernel's buffer: no wait
+        writer.write(_line(reply))  # it fits the kernel's buffer: no wait
         writer.close()
 
     async def _watch(self, reader: asyncio.StreamReader, writer: asyncio.StreamWriter) -> None:
-        self._watchers[writer] = b""
-        self._changed.set()
+        writer.transport.set_write_buffer_limits(0)  # so drain() waits while any byte is unsent
+        status = self._lamp.status()
+        writer.write(_line(status))
+        sending = asyncio.create_task(self._send_changes(writer, status))
         with suppress(ConnectionError, asyncio.CancelledError):
             while await reader.read(_LONGEST_REQUEST):  # until the client hangs up
                 pass
-        del self._watchers[writer]
+        sending.cancel()
         writer.transport.abort()
 
-    def _tell_watchers(self) -> bool:
-        """Send the status to those who lack it. True if one is not reading, and must wait."""
-        line = json.dumps(self._lamp.status()).encode() + b"\n" if self._watchers else b""
-        for writer, last in self._watchers.items():
-            if line != last and not writer.transport.get_write_buffer_size():
-                writer.write(line)
-                self._watchers[writer] = line
-        return any(last != line for last in self._watchers.values())
+    async def _send_changes(self, writer: asyncio.StreamWriter, sent: dict[str, Any]) -> None:
+        """Nothing is queued for a watcher that is not reading. It gets the latest status later."""
+        with suppress(ConnectionError, UserError):  # the watcher has gone, or the server stops
+            while True:
+                await writer.drain()
+                while (status := self._lamp.status()) == sent:
+                    await self._updated.wait()
+                writer.write(_line(sent := status))
 
     async def _answer(self, request: dict[str, Any]) -> dict[str, Any]:
         lamp = self._lamp
         if request["command"] == "set":
             fade_s = fade_seconds(request.get("fade_s", 0))
+            self._requested.set()  # first, since a pin error is a change too
             lamp.set(request.get("level"), fade_s)
             self._sets += 1
-            self._changed.set()
             if not fade_s:
                 await self._arrive()
         return lamp.status()
@@ -112,10 +117,14 @@ class _Server:
         lamp, deadline = self._lamp, time.monotonic() + _ARRIVAL_S
         mine = self._sets
         lamp.update()
-        while lamp.is_moving and self._sets == mine and time.monotonic() < deadline:
+        while lamp.dimmer.is_arriving and self._sets == mine and time.monotonic() < deadline:
             await asyncio.sleep(_FRAME_S)
         if lamp.failure and self._sets == mine:
             raise UserError(lamp.failure)
+
+
+def _line(reply: dict[str, Any]) -> bytes:
+    return json.dumps(reply).encode() + b"\n"
 
 
 async def _read_request(reader: asyncio.StreamReader) -> dict[str, Any]:

@@ -6,13 +6,15 @@ import logging
 import os
 import shutil
 import threading
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from leddrv.host.outputs import replacing
+from leddrv.host.outputs import remove_drafts, replacing
 
 _VERSION = 1
 _DELAY_S = 0.7  # changes within it share one write, and the rest of a second is left for the card
+_RETRY_S = 5  # after a write has failed, as on a full disk
 _LONGEST = 4096
 _log = logging.getLogger(__name__)
 
@@ -42,15 +44,19 @@ class StateFile:
 
     def load(self) -> Level:
         """The stored level; dark if there is none that can be used."""
+        with suppress(OSError):
+            remove_drafts(self._path)
         if self._parent and not os.path.lexists(self._path):
-            level = StateFile(self._parent).load()
+            level = StateFile(self._parent)._read()  # noqa: SLF001
             self.save_soon(level)  # or the next start would follow the parent again
             return level
+        return self._read()
+
+    def _read(self) -> Level:
         try:
-            if self._path.exists():
-                self._check_kind()
-                with self._path.open("rb") as file:
-                    self._saved = _decode(file.read(_LONGEST))
+            self._check_kind()
+            with suppress(FileNotFoundError, NotADirectoryError), self._path.open("rb") as file:
+                self._saved = _decode(file.read(_LONGEST))
         except (OSError, ValueError) as error:
             _log.warning("cannot use the state file %s, so starting dark: %s", self._path, error)
             self._must_keep = True
@@ -59,9 +65,12 @@ class StateFile:
     def save_soon(self, level: Level) -> None:
         """Have this level stored within a second."""
         self._wanted = level
+        self._flush_in(_DELAY_S)
+
+    def _flush_in(self, seconds: float) -> None:
         if not self._due:
             self._due = True
-            timer = threading.Timer(_DELAY_S, self.flush)
+            timer = threading.Timer(seconds, self.flush)
             timer.daemon = True
             timer.start()
 
@@ -78,6 +87,7 @@ class StateFile:
                 if not self._failing:
                     _log.error("cannot write the state file %s: %s", self._path, error)
                 self._failing = True
+                self._flush_in(_RETRY_S)
             else:
                 self._saved, self._failing = level, False
 
@@ -90,7 +100,8 @@ class StateFile:
         if self._must_keep and self._path.exists():
             names = (f"{self._path}.kept-{number}" for number in itertools.count(1))
             copy = next(name for name in names if not os.path.lexists(name))
-            shutil.copy(self._path, copy)
+            with replacing(Path(copy)) as draft:  # or each try on a full disk would leave one
+                shutil.copy(self._path, draft)
             _log.warning("the old state file is kept as %s", copy)
         self._must_keep = False
         self._path.parent.mkdir(parents=True, exist_ok=True)
