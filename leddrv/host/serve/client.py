@@ -96,6 +96,8 @@ def _exchange(connection: socket.socket, request: dict[str, object]) -> Iterator
                 reply = None
             if not isinstance(reply, dict) or not reply.keys() & {"error", "brightness"}:
                 raise ConnectionError("the server has stopped, or is not leddrv's")
+            if reply.get("error") == protocol.STOPPING:
+                raise ConnectionError(protocol.STOPPING)
             if "error" in reply:
                 raise UserError(reply["error"])
             connection.settimeout(None)  # the next change may be days away

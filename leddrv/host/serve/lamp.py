@@ -8,6 +8,7 @@ import leddrv
 from leddrv.host.errors import UserError
 from leddrv.host.serve.dimmer import ServedDimmer
 from leddrv.host.serve.live_mock import LiveMock
+from leddrv.host.serve.protocol import STOPPING
 from leddrv.host.serve.state import StateFile
 from leddrv.monitor import FaultEvent, FaultMonitor
 
@@ -153,7 +154,7 @@ class Lamp:
 
     def _check_open(self) -> None:
         if self._closed:
-            raise UserError("the server is stopping")
+            raise UserError(STOPPING)
 
     def _on_event(self, event: FaultEvent) -> None:
         _log.warning("%s", event)

@@ -7,6 +7,7 @@ from pathlib import Path
 from leddrv.host.errors import UserError
 
 SYSTEM_SOCKET = Path("/run/leddrv/leddrv.sock")  # as in leddrv.service
+STOPPING = "the server is stopping"  # the error for a request that comes too late
 _LONGEST_FADE_S = 86_400
 _PERCENTAGE = re.compile(r"([+-]?)(\d+\.?\d*|\.\d+)%", re.ASCII)
 

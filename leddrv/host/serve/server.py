@@ -12,7 +12,7 @@ from typing import Any
 from leddrv.host.errors import UserError
 from leddrv.host.serve import systemd
 from leddrv.host.serve.lamp import Lamp
-from leddrv.host.serve.protocol import fade_seconds, percent
+from leddrv.host.serve.protocol import STOPPING, fade_seconds, percent
 
 _FRAME_S = 0.01
 _LONGEST_REQUEST = 1024
@@ -77,7 +77,7 @@ class _Server:
         except UserError as error:
             reply = {"error": str(error)}
         except (ConnectionError, asyncio.CancelledError):
-            reply = {"error": "the server is stopping"}
+            reply = {"error": STOPPING}
         writer.write(_line(reply))  # it fits the kernel's buffer: no wait
         writer.close()
 

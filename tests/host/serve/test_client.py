@@ -73,3 +73,18 @@ def test_a_fade_too_short_to_count_is_at_once(service):
     service.start()
     assert Client(service.socket).set(0.4, fade_s=1e-320)["brightness"] == 0.4
     assert "failed" not in service.stop()
+
+
+STOPS_AT_A_REQUEST = """
+import asyncio, signal
+async def never(*_):
+    signal.raise_signal(signal.SIGTERM)
+    await asyncio.Event().wait()
+asyncio.StreamReader.readuntil = never
+"""
+
+
+def test_a_request_that_meets_a_stop_is_a_lost_server_and_no_refusal(service):
+    service.start(before=STOPS_AT_A_REQUEST)
+    with pytest.raises(ConnectionError, match="is stopping"):
+        next(Client(service.socket).watch())
