@@ -9,7 +9,7 @@ from tests.effects.tasks import MARKS, PROGRAM
 PINS = {"en": 11, "pwm": 12, "fail1": 14, "fail2": 15}
 OPENING = f"""
 import leddrv, micropython, time
-import leddrv.hal.micropython, leddrv.effects.background
+import leddrv.effects.background
 import leddrv.effects.follow, leddrv.effects.signals
 def free_places():
     for count in range(99):
@@ -18,7 +18,7 @@ def free_places():
         except RuntimeError:
             return count
 with leddrv.BD81A44(brightness=0.5, **{PINS}) as light:
-    leddrv.hal.micropython.ticker()._rest_ms = 0  # which an earlier test's slow tick has earned
+    leddrv.ticker()._rest_ms = 0  # which an earlier test's slow tick has earned
 """
 
 

@@ -90,10 +90,16 @@ def test_all_four_chips_at_once(pico, dimming):
 def test_flicker_free(pico):
     chip = wire(pico)["BD9206EFV"]
     pico.attach_mcp4725(chip)
-    marks = run_example(pico, ROOT / "examples/flicker_free.py")
-    pico.run("if hasattr(names['i2c'], 'try_lock'): names['i2c'].deinit()")
+    source = (ROOT / "examples/flicker_free.py").read_text().replace("seconds=0.3", "seconds=0.05")
+    marks = pico.run(f"""
+        names = dict(print=mark)
+        exec({source!r}, names)
+        if hasattr(names["i2c"], "try_lock"):
+            names["i2c"].deinit()
+    """)
     seen = [mark.currents[PARTS.index("BD9206EFV")] for mark in marks]
     assert seen == pytest.approx([20, 6.1], abs=0.1) and chip.violations == []
+    assert not [time for time, _, _ in pico.edges if marks[0].time_ns < time < marks[1].time_ns]
 
 
 def test_asyncio_button(pico):
