@@ -20,7 +20,7 @@ with BD1601MUV(**wiring.BD1601MUV) as light, keypad.Keys(KEYS, value_when_presse
     memory = microcontroller.nvm  # type: ignore
     dimmer = Dimmer(light, level=0.6, floor=0.1, dim_after_s=10, off_after_s=30, store=memory)
     keys.events.clear()  # the key that woke the board may still be down
-    step = countdown = 0
+    step, countdown = 0.0, 0
     while dimmer.state != "asleep" or light.is_on:  # until it has faded out
         event = keys.events.get()
         if event:

@@ -16,7 +16,7 @@ def test_the_cluster_dims_at_dusk(leddrv_simulate):
     dusk = ["GP26=1.0@1", "GP26=0.0@4", "GP27=1.0@0", "GP28=0.23@0"]  # the knob is up, at 26 C
     run = leddrv_simulate(HERE / "instrument_cluster.py", wiring="pico", seconds=6, analog=dusk)
     assert run.current_ma(at=1) > 45
-    assert 0 < run.current_ma(at=6) < 1
+    assert 0.9 < run.current_ma(at=6) < 1.1  # its floor
 
 
 def test_the_panel_comes_back_after_a_fault(leddrv_simulate):
