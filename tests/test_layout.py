@@ -85,7 +85,7 @@ def room(module):
 
 
 def test_only_a_command_itself_imports_a_command():
-    public_face = {("testing", "simulate"), ("pytest_plugin", "simulate")}
+    public_face = {("testing", "simulate"), ("pytest_plugin", "simulate"), ("client", "serve")}
     wrong = [
         (module, used)
         for module, used in ours_from("leddrv.host")
