@@ -1,5 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
+ACTIONLINT := $(or $(shell command -v actionlint),.venv/actionlint/bin/actionlint)
 QUICK := $(wildcard tests/test_bd*.py tests/test_*backlight.py tests/test_sequencer*.py) \
 	tests/test_analog.py tests/test_layout.py tests/test_monitor.py tests/test_limit.py \
 	tests/test_hybrid.py tests/test_several.py tests/dimmer tests/effects tests/mock
@@ -36,10 +37,15 @@ charts: .venv/.extra-plot
 		--fault overvoltage@0.3+0.2 --plot docs/charts/simulate.png
 	for svg in docs/wiring/*.svg; do $(BIN)/leddrv wiring pico --chip $$(basename $$svg .svg) --plot $$svg || exit; done
 
-lint: .venv/.extra-test
+lint: .venv/.extra-test $(ACTIONLINT)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(ACTIONLINT) .github/workflows/*.yml
+
+.venv/actionlint/bin/actionlint: | $(BIN)/pip
+	@command -v micromamba >/dev/null || { echo "make lint needs actionlint, or micromamba to install it"; exit 1; }
+	micromamba create --quiet --yes --prefix $(CURDIR)/.venv/actionlint --channel conda-forge actionlint
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
