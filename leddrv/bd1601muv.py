@@ -1,4 +1,7 @@
-"""BD1601MUV: a charge pump for four LEDs, set to one of 64 steps by counting edges on EN."""
+"""BD1601MUV: a charge pump for four LEDs, set to one of 64 steps by counting edges on EN.
+
+ROHM's datasheet is "Backlight LED Driver for Small LCD Panels (Charge Pump Type)", No. 11040EBT22.
+"""
 
 from leddrv.backlight import Backlight
 from leddrv.checks import current_limit, integer, number

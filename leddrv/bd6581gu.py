@@ -1,4 +1,8 @@
-"""BD6581GU: a boost converter for six strings, dimmed on PWMDRV or on PWMPOW."""
+"""BD6581GU: a boost converter for six strings, dimmed on PWMDRV or on PWMPOW.
+
+ROHM's datasheet is "White Backlight LED Driver for Medium to Large LCD Panels (Switching Regulator
+Type)", No. 10040EAT13.
+"""
 
 from leddrv.checks import current_limit, flag, number
 from leddrv.hal import const

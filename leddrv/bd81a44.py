@@ -1,4 +1,8 @@
-"""BD81A44MUV-M and BD81A44EFV-M: an automotive buck-boost converter for four strings."""
+"""BD81A44MUV-M and BD81A44EFV-M: an automotive buck-boost converter for four strings.
+
+ROHM's datasheet is "4ch White LED Driver Built-in Current Driver Buck-Boost and Boost DC/DC
+Controller for Automotive", revision 006.
+"""
 
 from math import ceil
 

@@ -1,4 +1,8 @@
-"""BD9206EFV: a linear driver for six strings, woken by STBY and dimmed on EN."""
+"""BD9206EFV: a linear driver for six strings, woken by STBY and dimmed on EN.
+
+ROHM's datasheet is "Simple Structure Constant Current Free Constant Current Backlight Driver for
+LCD panels (Non-step type)", revision 001.
+"""
 
 from leddrv.checks import current_limit, number
 from leddrv.hal import const

@@ -110,7 +110,7 @@ class MockHAL:
         @overload
         def attach(self, chip: str, **wiring: object) -> "Any": ...
 
-    def attach(self, chip: str, **wiring: "Any") -> "Any":
+    def attach(self, chip: str, **wiring: "Any") -> "Model | tuple[Model, ...]":
         """Wire up a model of a chip, and return it.
 
         chip: its name, such as "bd81a44".
