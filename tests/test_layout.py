@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from leddrv.host.cli import _COMMANDS
+from leddrv.host.moved import new_names
 from tests.rig import PARTS
 
 ROOT = Path(__file__).parent.parent
@@ -19,11 +20,6 @@ TREES = {
     for path in (ROOT / "leddrv").rglob("*.py")
 }
 COMMANDS = {module.partition(".")[0] for module, _ in _COMMANDS.values()}
-FORWARDERS = {
-    module
-    for module, tree in TREES.items()
-    if (ast.get_docstring(tree) or "").startswith("A released name")
-}
 RUNTIME_MODULES = {
     "micropython": {"machine", "rp2", "esp32"},
     "circuitpython": set(
@@ -89,23 +85,21 @@ def test_only_a_command_itself_imports_a_command():
     wrong = [
         (module, used)
         for module, used in ours_from("leddrv.host")
-        if room(used) in COMMANDS - {room(module)}
-        and (room(module), room(used)) not in public_face
-        and module not in FORWARDERS
+        if room(used) in COMMANDS - {room(module)} and (room(module), room(used)) not in public_face
     ]
     assert wrong == []
 
 
 def test_the_shared_rooms_import_nothing_that_leads_to_a_command():
-    for name in ("boards", "charts", "chips"):
+    for name in ("boards", "charts", "chips", "virtual"):
         reached = [module for module in IMPORTS if room(module) == name]
         for module in reached:
             reached.extend(IMPORTS.get(module, set()).difference(reached))
         assert name in map(room, reached) and COMMANDS.isdisjoint(map(room, reached)), name
 
 
-def test_the_package_itself_uses_no_forwarded_name():
-    assert FORWARDERS and [edge for edge in EDGES if edge[1] in FORWARDERS] == []
+def test_the_package_itself_uses_no_old_name():
+    assert [edge for edge in EDGES if new_names(edge[1])] == []
 
 
 @pytest.mark.parametrize("command", ["set", "get"])

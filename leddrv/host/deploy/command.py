@@ -13,14 +13,14 @@ from pathlib import Path
 from leddrv.host import boards
 from leddrv.host.boards import wiring_file
 from leddrv.host.boards.facts import BOARDS
-from leddrv.host.boards.virtual.trial import try_out
-from leddrv.host.boards.virtual.wiring import load_wiring
 from leddrv.host.deploy import device_files
 from leddrv.host.deploy.choose import Chooser
 from leddrv.host.deploy.drive import Drive, find_drives
 from leddrv.host.deploy.shipped import BOARD_DIGESTS
 from leddrv.host.deploy.target import Target, restore, update
 from leddrv.host.errors import OK, UserError
+from leddrv.host.virtual.trial import try_out
+from leddrv.host.virtual.wiring import load_wiring
 
 _WIRING = "wiring.py"
 _IMPORTED = {"leddrv", "leddrv.py", "leddrv.mpy"}  # what `import leddrv` would take

@@ -107,7 +107,7 @@ def _hold_light(
     from leddrv.host.serve.state import StateFile
 
     if args.mock:
-        from leddrv.host.boards.virtual.wiring import load_wiring
+        from leddrv.host.virtual.wiring import load_wiring
 
         file = boards.find(args.wiring)  # its `import board` gets a simulated one, as in `wiring`
         board = boards.name_of(args.wiring) or wiring_file.copied_from(file)

@@ -10,10 +10,10 @@ from functools import partial
 from types import ModuleType
 from typing import Any, NamedTuple, NoReturn
 
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.modules.arguments import integer
-from leddrv.host.boards.virtual.modules.base import missing, module
-from leddrv.host.boards.virtual.tracebacks import is_the_scripts
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.modules.arguments import integer
+from leddrv.host.virtual.modules.base import missing, module
+from leddrv.host.virtual.tracebacks import is_the_scripts
 
 _WRAP = 2**30
 # What would wait in real time, or read the real clock

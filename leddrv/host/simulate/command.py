@@ -4,7 +4,6 @@ import argparse
 import sys
 from pathlib import Path
 
-from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.charts.chart import Chart
 from leddrv.host.chips.bd9206efv import EXACT_VSET_HELP
 from leddrv.host.errors import OK, RULE_BROKEN
@@ -13,6 +12,7 @@ from leddrv.host.simulate.report import Report
 from leddrv.host.simulate.run import find_wiring, simulate
 from leddrv.host.simulate.stimuli import parse_time
 from leddrv.host.timeline import verdict
+from leddrv.host.virtual.circuit import PARTS
 from leddrv.mock.models import model_class
 
 

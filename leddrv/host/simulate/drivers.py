@@ -11,10 +11,10 @@ from unittest.mock import patch
 
 import leddrv
 from leddrv.hal.dac import dac_bits, dac_writer
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.circuit import PARTS
-from leddrv.host.boards.virtual.modules.base import BarePin
-from leddrv.host.boards.virtual.tracebacks import is_the_scripts
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.circuit import PARTS
+from leddrv.host.virtual.modules.base import BarePin
+from leddrv.host.virtual.tracebacks import is_the_scripts
 from leddrv.mock.several import map_pins, split_wiring
 
 

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from leddrv.host import boards
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.circuit import Chip
-from leddrv.host.boards.virtual.trial import try_out
-from leddrv.host.boards.virtual.wiring import load_wiring
 from leddrv.host.boards.wiring_file import WiringFile, board_of, copied_from
 from leddrv.host.errors import UserError
 from leddrv.host.simulate.script import Outcome, run_script
 from leddrv.host.simulate.stimuli import Stimuli
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.circuit import Chip
+from leddrv.host.virtual.trial import try_out
+from leddrv.host.virtual.wiring import load_wiring
 
 _TAIL_S = 0.5  # watched after the script has ended, for rules that take time to break
 

@@ -14,14 +14,14 @@ from typing import Any, NoReturn, cast
 from unittest.mock import patch
 
 import leddrv.hal.pause  # noqa: F401 (it must see the real asyncio)
-from leddrv.host.boards.virtual.bench import Bench, DeepSleepRequest
-from leddrv.host.boards.virtual.compiler import NO_ANNOTATIONS
-from leddrv.host.boards.virtual.imports import imports_of
-from leddrv.host.boards.virtual.outside import confine, threads_guarded, waits_simulated
-from leddrv.host.boards.virtual.tracebacks import is_the_scripts, script_traceback, stopped_here
 from leddrv.host.errors import UserError
 from leddrv.host.simulate.clocks import Loop, clocks
 from leddrv.host.simulate.drivers import drivers_on
+from leddrv.host.virtual.bench import Bench, DeepSleepRequest
+from leddrv.host.virtual.compiler import NO_ANNOTATIONS
+from leddrv.host.virtual.imports import imports_of
+from leddrv.host.virtual.outside import confine, threads_guarded, waits_simulated
+from leddrv.host.virtual.tracebacks import is_the_scripts, script_traceback, stopped_here
 
 _FREE_LINES = 10  # that a script may run between two writes or sleeps, without time passing
 _PWM_LAG_NS = 10**8  # a new duty waits for the end of the period

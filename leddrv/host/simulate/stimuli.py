@@ -6,10 +6,10 @@ from functools import partial
 from typing import Any
 
 from leddrv.host import units
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.charts.marks import Mark
 from leddrv.host.errors import UserError
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.circuit import PARTS
 from leddrv.mock.models import model_class
 
 _PRESS_S = 0.1

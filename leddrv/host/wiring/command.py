@@ -5,13 +5,13 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from leddrv.host import boards
-from leddrv.host.boards.virtual.trial import try_out
-from leddrv.host.boards.virtual.wiring import load_wiring
 from leddrv.host.boards.wiring_file import board_of, copied_from
 from leddrv.host.chips import CHIPS, chip_name
 from leddrv.host.chips.bd9206efv import EXACT_VSET_HELP
 from leddrv.host.errors import OK, RULE_BROKEN, UserError
 from leddrv.host.outputs import check_path, replacing
+from leddrv.host.virtual.trial import try_out
+from leddrv.host.virtual.wiring import load_wiring
 from leddrv.host.wiring.listing import wire_list
 from leddrv.host.wiring.plan import Plan, make_plans
 from leddrv.host.wiring.processor import Processor

@@ -7,9 +7,9 @@ from types import ModuleType, SimpleNamespace
 import pytest
 
 from leddrv.host import boards
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.simulate.script import run_script
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.circuit import PARTS
 
 HEADER = "import time, wiring; from leddrv import *\n"
 

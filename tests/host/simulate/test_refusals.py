@@ -8,9 +8,9 @@ import pytest
 from leddrv import BD81A44
 from leddrv.host import boards
 from leddrv.host.boards.facts import BOARDS
-from leddrv.host.boards.virtual.bench import Bench
-from leddrv.host.boards.virtual.circuit import PARTS
 from leddrv.host.errors import UserError
+from leddrv.host.virtual.bench import Bench
+from leddrv.host.virtual.circuit import PARTS
 from leddrv.mock import MockHAL
 from tests.host.simulate.running import run  # noqa: F401
 

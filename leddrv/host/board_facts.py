@@ -1,3 +1,0 @@
-"""A released name."""
-
-from leddrv.host.boards.facts import *  # noqa: F403

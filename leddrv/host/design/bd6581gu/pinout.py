@@ -1,3 +1,0 @@
-"""A released name."""
-
-from leddrv.host.chips.bd6581gu import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""A released name."""
-
-from leddrv.host.chips.pinout import *  # noqa: F403

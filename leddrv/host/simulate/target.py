@@ -1,3 +1,0 @@
-"""A released name."""
-
-from leddrv.host.boards.target import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""A released name."""
-
-from leddrv.host.boards.virtual.tracebacks import *  # noqa: F403
