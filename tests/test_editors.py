@@ -20,7 +20,8 @@ from leddrv.monitor import FaultEvent
 from tests.rig import PARTS
 
 ROOT = Path(__file__).parent.parent
-DESIGN = [f"leddrv.host.design.{name.lower()}" for name in (*PARTS, "preferred")]
+DESIGN = [f"leddrv.host.design.{part.lower()}.equations" for part in PARTS]
+DESIGN.append("leddrv.host.design.preferred")
 
 
 def public():
