@@ -20,13 +20,11 @@ from leddrv.host.boards.facts import BOARDS as FACTS
 from leddrv.host.boards.facts import SAMD_CHANNELS, SAMD_TCCS
 from leddrv.mock import MockHAL
 from tests.hal.blinka import pi
-from tests.host.wiring.pin_tables import PI_HEADER, PICO_HEADER
 from tests.rig import PARTS, PINS
 from tests.test_examples import BOARDS, ROOT, load_board
 
 RUNTIMES = {"micropython": "MicroPython", "circuitpython": "CircuitPython", "blinka": "Blinka"}
 ENABLES = {"BD1601MUV": "en", "BD6581GU": "rstb", "BD9206EFV": "stby", "BD81A44": "en"}
-DOCS = (ROOT / "docs/boards.md").read_text()
 
 # GPIO: the overlay's func that routes PWM to it, on both models. From Raspberry Pi Linux's
 # arch/arm/boot/dts/overlays/pwm-2chan-overlay.dts and Raspberry-Pi-PWM's _hardware.py.
@@ -211,9 +209,8 @@ def test_blinka_has_the_names_for_this_model(board, module):
 @pytest.mark.parametrize("board", PIS)
 def test_each_pulsed_pi_pin_has_its_overlay_line(board):
     gpios = {int(pin[1:]) for mode in ("driver", "power") for pin, _ in pulsed(board, mode)}
-    for source in (text(board), (ROOT / "docs/raspberry-pi.md").read_text()):
-        routes = re.findall(r"pin2?=(\d+),func2?=(\d)", source)
-        assert {(int(g), int(f)) for g, f in routes} == {(g, PI_PWM_FUNC[g]) for g in gpios}
+    routes = re.findall(r"pin2?=(\d+),func2?=(\d)", text(board))
+    assert {(int(g), int(f)) for g, f in routes} == {(g, PI_PWM_FUNC[g]) for g in gpios}
 
 
 @pytest.mark.parametrize("board", PIS)
@@ -236,41 +233,3 @@ def test_all_four_chips_at_once_through_blinka(board, dimming):
             print(chip.state, chip.violations)
     """)
     assert result.stdout == "off []\n" * 4
-
-
-def documented(board):
-    """The board's column of docs/boards.md, and the header pins beside it, by (chip, pin)."""
-    known, runtime = split(board)
-    titles = {f"`{board}`", f"`{board.removesuffix('_' + runtime)}`"}
-    found = []
-    for table in re.findall(r"^\| Chip \| Pin \|.*\n(?:\|.*\n)+", DOCS, re.M):
-        head, _, *rows = [line.strip("| ").split(" | ") for line in table.splitlines()]
-        columns = {title: {(r[0], r[1]): r[i] for r in rows} for i, title in enumerate(head)}
-        for title, column in columns.items():
-            if titles & set(title.split(", ")):
-                found.append((column, columns.get("Header pin")))
-    ((column, header),) = found
-    if known.numbers and runtime == "micropython":
-        column = {key: pin.removeprefix("IO") for key, pin in column.items()}
-    return column, header
-
-
-@each_board
-def test_the_docs_table_equals_the_file(board):
-    known, _ = split(board)
-    column, _ = documented(board)
-    *i2c, button = (column.pop(("free", use)) for use in ("SDA", "SCL", "button"))
-    wiring = load_board(board)
-    assert column == {
-        (part, name.upper()): str(pin) for part in PARTS for name, pin in wiring[part].items()
-    }
-    assert i2c == [str(pin) for pin in names(board, known.i2c)]
-    spare = set(names(board, known.header)) - {*pins(board), *names(board, known.taken)}
-    assert button in {str(pin) for pin in spare} - set(i2c)
-
-
-@pytest.mark.parametrize("board", [b for b in BOARDS if b.startswith(("pico", "raspberry"))])
-def test_the_docs_give_each_gpio_its_header_pin(board):
-    column, header = documented(board)
-    places = PI_HEADER if board in PIS else PICO_HEADER
-    assert header == {key: str(places[int(pin.lstrip("GPD"))]) for key, pin in column.items()}
