@@ -140,10 +140,9 @@ def test_the_frequency_that_none_stands_for(part):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_circuit_values_and_faults(model):
-    cells = re.search(rf"^\| `{model.PART.lower()}` \|(.*)\|(.*)\|$", PAGE, re.M).groups()
-    circuit, faults = (sorted(re.findall(r"\w+", cell)) for cell in cells)
-    assert (circuit, faults) == (sorted(model.CIRCUIT), sorted(model.FAULTS))
+def test_circuit_values(model):
+    cell = re.search(rf"^\| `{model.PART.lower()}` \|(.*)\|$", PAGE, re.M)[1]
+    assert sorted(re.findall(r"\w+", cell)) == sorted(model.CIRCUIT)
 
 
 @pytest.mark.parametrize(
