@@ -7,7 +7,7 @@ from PCB Application Circuit and Selection of Components Externally Connected.
 from collections.abc import Mapping
 from typing import Any
 
-from leddrv.host.chips.pinout import GROUND, OPEN, Link, Links, Part, Pinout, resistor
+from leddrv.host.chips.pinout import GROUND, OPEN, Link, Links, Part, Pinout, pin_numbers, resistor
 from leddrv.host.chips.profile import CircuitValue, Findings, Profile, Scene
 from leddrv.mock.models.bd81a44 import BD81A44Model
 from leddrv.mock.models.bd81a44_rules import CURRENT, RISET, RRT, START_DUTY
@@ -32,11 +32,11 @@ def _ties(options: Mapping[str, Any]) -> dict[str, str]:
 def _parts(options: Mapping[str, Any]) -> Links:
     unused = range(int(options["channels"]) + 1, 5)
     return {
-        "VCC": [Link("4.5 to 35 V"), Link(GROUND, "capacitor", "10 µF")],
-        "VREG": [Link(GROUND, "capacitor", "2.2 µF")],
+        "VCC": [Link("4.5 to 35 V"), Link(GROUND, "capacitor", "10 µF, 50 V")],
+        "VREG": [Link(GROUND, "capacitor", "2.2 µF, 10 V")],
         "ISET": [resistor(options["riset"])],
         "RT": [resistor(options["rrt"])],
-        "SS": [Link(GROUND, "capacitor", "0.1 µF")],
+        "SS": [Link(GROUND, "capacitor", "0.1 µF, 16 V")],
         **{f"LED{string}": [Link(OPEN)] for string in unused},
         **{name: [Link(GROUND)] for name in ("GND", "PGND", "DGND", "EXP-PAD")},
     }
@@ -48,52 +48,29 @@ _STAGE = (
     Part("RCS", "under 0.17 V / peak current", "VCC", "CS", "in a boost, after the fuse"),
     Part("M1", "RSS070N05FRA", "CS (drain)", "SW (source)", f"{_DOWN}; gate straight to OUTH"),
     Part("D1", "RB050L-40DD", "SW", "DGND", _DOWN),
-    Part("CBOOT", "0.1 µF", "BOOT", "SW", _DOWN),
+    Part("CBOOT", "0.1 µF, 16 V", "BOOT", "SW", _DOWN),
     Part("wire", "", "VDISC", "VOUT", _DOWN),
     Part("L1", "22 µH", "see the figure", "see the figure"),
     Part("M2", "RSS070N05FRA", "D2", "DGND", f"{_UP}; gate to OUTL"),
     Part("D2", "RB050L-40DD", "M2", "VOUT", _UP),
-    Part("COUT", "four of 10 µF", "VOUT", "DGND", "500 µF at most"),
+    Part("COUT", "four of 10 µF, 50 V", "VOUT", "DGND", "500 µF at most"),
     Part("ROVP2", "360 kΩ", "VOUT", "OVP"),
     Part("ROVP1", "20 kΩ", "OVP", GROUND),
     Part("RPC", "5.1 kΩ", "see figure 24", "see figure 24", "on COMP, with CPC"),
-    Part("CPC", "0.01 µF", "see figure 24", "see figure 24", "on COMP, with RPC"),
-    Part("LEDs", "a string for each pin", "VOUT (anode)", "LEDn (cathode)"),
+    Part("CPC", "0.01 µF, 50 V", "see figure 24", "see figure 24", "on COMP, with RPC"),
+    Part("LEDs", "a string per pin", "VOUT (anode)", "LEDn (cathode)", "10 to 35 V, for this OVP"),
 )
 
 PINOUT = Pinout(
     packages=("VQFN28SV5050", "HTSSOP-B28"),
-    numbers={
-        "EN": "17 / 27",
-        "PWM": "26 / 8",
-        "FAIL1": "27 / 9",
-        "FAIL2": "28 / 10",
-        "LEDEN1": "1 / 11",
-        "LEDEN2": "2 / 12",
-        "SHDETEN": "24 / 6",
-        "SYNC": "23 / 5",
-        "VCC": "19 / 1",
-        "VREG": "16 / 26",
-        "ISET": "8 / 18",
-        "RT": "22 / 4",
-        "GND": "25 / 7",
-        "PGND": "9 / 19",
-        "DGND": "11 / 21",
-        "EXP-PAD": "back",
-        "SS": "20 / 2",
-        "COMP": "21 / 3",
-        "CS": "18 / 28",
-        "BOOT": "15 / 25",
-        "OUTH": "14 / 24",
-        "SW": "13 / 23",
-        "OUTL": "10 / 20",
-        "VDISC": "12 / 22",
-        "OVP": "7 / 17",
-        "LED1": "3 / 13",
-        "LED2": "4 / 14",
-        "LED3": "5 / 15",
-        "LED4": "6 / 16",
-    },
+    numbers=pin_numbers("""
+        EN: 17 / 27    | PWM: 26 / 8     | FAIL1: 27 / 9 | FAIL2: 28 / 10 | LEDEN1: 1 / 11
+        LEDEN2: 2 / 12 | SHDETEN: 24 / 6 | SYNC: 23 / 5  | VCC: 19 / 1    | VREG: 16 / 26
+        ISET: 8 / 18   | RT: 22 / 4      | GND: 25 / 7   | PGND: 9 / 19   | DGND: 11 / 21
+        EXP-PAD: back  | SS: 20 / 2      | COMP: 21 / 3  | CS: 18 / 28    | BOOT: 15 / 25
+        OUTH: 14 / 24  | SW: 13 / 23     | OUTL: 10 / 20 | VDISC: 12 / 22 | OVP: 7 / 17
+        LED1: 3 / 13   | LED2: 4 / 14    | LED3: 5 / 15  | LED4: 6 / 16
+    """),
     ties=_ties,
     parts=_parts,
     stage="figure 1 (buck-boost), 20 (boost) or 21 (buck)",

@@ -36,6 +36,12 @@ def resistor(ohms: float, to: str = GROUND) -> Link:
     return Link(to, "resistor", format_value(ohms, "Ω"))
 
 
+def pin_numbers(table: str) -> dict[str, str]:
+    """Read a table whose cells, such as "EN: 3", are separated by bars."""
+    cells = (cell.split(":") for line in table.strip().splitlines() for cell in line.split("|"))
+    return {name.strip(): number.strip() for name, number in cells}
+
+
 class Part(NamedTuple):
     """A part or wire of a converter's power stage. Its ends are only what the text gives."""
 
@@ -54,10 +60,10 @@ class Pinout:
     """
 
     packages: Sequence[str]
-    numbers: Mapping[str, str]  # ", " parts pins of one name, and " / " parts the packages
+    numbers: Mapping[str, str]  # "4, 12" for pins of one name; "17 / 27" for two packages
     ties: Callable[[Mapping[str, Any]], Mapping[str, str]]  # each control pin, if it is not wired
     parts: Callable[[Mapping[str, Any]], Links]  # supplies, grounds and settings
-    stage: str  # the datasheet's figures for any other pins: those of the power stage
+    stage: str  # the datasheet's drawings of the power stage, which has all other pins
     gates: Sequence[str]  # the first of these that is wired keeps the chip dark
     gate_ohms: float | None = None  # the pull-down that it needs on any board
     straps: Sequence[str] = ()  # inputs that must be low whenever the gate is

@@ -1,6 +1,7 @@
 """How a chip's values are declared on the command line, and read from it."""
 
 import argparse
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from leddrv.host.errors import UserError
 from leddrv.host.units import format_value, parse
 
 COUNT = "count"
+_SUPPLIES = (("--vcc", "--vcc-max"), ("--vin", "--vin-max"), ("--vbat-min", "--vbat"))
 
 # Wide enough for any circuit, and narrow enough to catch a missing prefix, as in 22 for 22u.
 _PLAUSIBLE = {
@@ -58,6 +60,12 @@ def read(args: argparse.Namespace, groups: Mapping[str, Sequence[Option]]) -> ar
                 if option.instead_of and getattr(args, _name(option.instead_of)) is not None:
                     raise UserError(f"give {option.instead_of} or {option.flag}, not both")
             setattr(values, _name(option.flag), value)
+    given = {name: value for name, value in vars(values).items() if value}
+    if "vf" in given and given.get("dvf", 0) >= values.vf:
+        raise UserError("--dvf must be less than --vf")
+    for lowest, highest in _SUPPLIES:
+        if given.get(_name(highest), math.inf) < given.get(_name(lowest), 0):
+            raise UserError(f"{lowest} is the lowest supply, so {highest} cannot be below it")
     return values
 
 

@@ -6,6 +6,7 @@ from argparse import Namespace
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, Context
+from typing import Any
 
 from leddrv.host.design._options import Option
 from leddrv.host.design.preferred import nearest
@@ -105,7 +106,7 @@ class Report:
 
         The parts keep from `low` to `high` if `ideal` does and the series has one there, so that
         rounding breaks no limit. Without `choose`, neither is marked as the one in use.
-        `of` follows what a part gives, where the unit alone does not say what that is.
+        `of` follows what a part gives, where its unit does not say what that is.
         """
         if not (low or 0) * (1 - _NOISE) <= ideal <= (high or math.inf) * (1 + _NOISE):
             low = high = None
@@ -124,6 +125,13 @@ class Report:
             mark = " (chosen)" if choose and series == best else ""
             self.row(f"{name}, {series}", f"{format_value(part, unit)} gives {result}{mark}")
         return parts[best]
+
+    def pick_sense(
+        self, name: str, most: float, trips: Callable[[float], Sequence[float]]
+    ) -> float:
+        """Choose a sense resistor of at most `most`. `trips` gives its limits, the lowest first."""
+        words: dict[str, Any] = {"ideal_is": "at most", "of": "as the lowest limit"}
+        return self.pick(name, most, "ohm", lambda part: trips(part)[0], "A", high=most, **words)
 
     def argument(self, name: str, value: float, low: float, high: float) -> None:
         """Add a number to the constructor call, which takes it from `low` to `high`."""

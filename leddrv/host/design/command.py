@@ -46,5 +46,5 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _chip_name(text: str) -> str:
-    """argparse passes every word after `design` through this, so leave the others alone."""
+    """argparse passes every word after `design` through this, so other words stay as they are."""
     return chip_name(text) or text

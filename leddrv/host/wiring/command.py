@@ -35,7 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    """Print the wire list, and draw the picture if it is asked for and the circuit is legal."""
+    """Print the wire list, and draw the picture if --plot is given and the circuit is legal."""
     paths = sorted(set(boards.variants(args.file).values()))
     board = board_of(args.file, args.board) or copied_from(paths[0])
     (plans, broken, warnings), *others = (_plan(path, board, args) for path in paths)

@@ -190,7 +190,7 @@ class _Sheet:
         return y
 
     def _link(self, link: Link, y: float) -> None:
-        end = _FORK + (2.4 if link.part else 0.5)
+        end = _FORK + (2.8 if link.part else 0.5)
         if link.part:
             self._part(link.part, link.value, _FORK, end, y)
         else:

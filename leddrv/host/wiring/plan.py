@@ -64,6 +64,8 @@ class Plan:
         """What no wire shows, for this chip and those before it."""
         wires = [*self.earlier, *self.wires]
         notes = ["Power the chip before the processor, or together with it.", *self.pinout.notes]
+        if any(link.part == "resistor" for links in self.parts.values() for link in links):
+            notes.append(f"Use 1 % resistors. If one is not sold, see `{self.design_command}`.")
         if any(wire.shared_with for wire in wires):
             notes.append("Chips on one pin of the processor share its pulls, and any inverter.")
         if any(wire.inverted for wire in wires):
@@ -81,8 +83,8 @@ class Plan:
                     "at step 1 while no program holds the port."
                 )
             if not wire.flag and not wire.inverted and self.processor.starts_high(wire.gpio):
-                held = _held_low(self.pinout, [pin for each in wires for pin in each.pins])
-                for name in held.intersection(wire.pins):
+                low = _must_be_low(self.pinout, [pin for each in wires for pin in each.pins])
+                for name in low.intersection(wire.pins):
                     notes.append(f"{wire.gpio} may be high at boot: choose another pin for {name}.")
         pulsed = (wire.gpio for wire in wires if wire.pins[0] in self.pinout.pulsed_together)
         for pair in combinations(dict.fromkeys(gpio.removeprefix("GPIO") for gpio in pulsed), 2):
@@ -176,7 +178,7 @@ def _tie(pinout: Pinout, to: str) -> Link:
     return resistor(pinout.series_ohms, to) if pinout.series_ohms and to == LOGIC else Link(to)
 
 
-def _held_low(pinout: Pinout, wired: list[str]) -> set[str]:
+def _must_be_low(pinout: Pinout, wired: list[str]) -> set[str]:
     """The pins that must be low while the processor does not drive them."""
     return {next(name for name in pinout.gates if name in wired), *pinout.straps}
 
@@ -186,7 +188,7 @@ def _wires(
 ) -> dict[object, Wire]:
     """By the processor's pin."""
     invert = [options["invert"]] if isinstance(options["invert"], str) else options["invert"]
-    held_low = _held_low(pinout, wired)
+    must_be_low = _must_be_low(pinout, wired)
     down_ohms = processor.pull_down_ohms or pinout.gate_ohms
     series = resistor(pinout.series_ohms).value if pinout.series_ohms else ""
     joined: dict[object, list[str]] = {}
@@ -201,7 +203,7 @@ def _wires(
         if flag or inverted:
             pull = resistor(_FLAG_OHMS if flag else _INVERTER_OHMS, LOGIC)
         else:
-            pull = resistor(down_ohms) if down_ohms and held_low & set(names) else None
+            pull = resistor(down_ohms) if down_ohms and must_be_low & set(names) else None
         far_pull = resistor(pinout.gate_ohms) if inverted and pinout.gate_ohms else None
         gpio = _label(options[names[0].lower()])
         wires[key] = Wire(gpio, names, flag, inverted, pull, series, far_pull)

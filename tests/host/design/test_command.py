@@ -58,6 +58,41 @@ def test_bd6581gu_gives_at_most_six_times_25_ma():
     assert [design(f"bd6581gu --iout {ma}m")[0] for ma in (150, 151)] == [0, 1]
 
 
+@pytest.mark.parametrize(
+    "line, legal, beyond",
+    [
+        ("bd1601muv --vbat {}", 5.5, 5.51),
+        ("bd1601muv --vbat-min {}", 2.7, 2.69),
+        ("bd1601muv --vf {}", 6.75, 6.76),  # 7 V, less the LED pin's 0.25 V
+        ("bd1601muv --vf {}", 1.25, 1.24),  # under 1.5 V, the output counts as shorted
+        ("bd1601muv --vbat 4.2 --vbat-min 2.7 --vf {}", 5.15, 5.16),  # twice VBAT
+        ("bd1601muv --ambient {}", -30, -31),
+        ("bd9206efv --vcc {}", 30, 30.1),
+        ("bd9206efv --vout {}", 28, 28.1),
+        ("bd9206efv --leds 6 --vf 3.2 --vcc {}", 28, 28.1),
+        ("bd9206efv --vset 2 --vcc 24 --leds 6 --vf 3.2 --rl 15 --channels 2 --vout {}", 28, 45),
+        ("bd9206efv --leds 6 --vf 3.2 --vout {}", 19.9, 19.8),
+        ("bd9206efv --ambient {}", -40, -41),
+        ("bd6581gu --riseth 24k --vin 12 --inductor 4.7u --vout {}", 42.5, 42.6),
+        ("bd6581gu --leds 12 --vf {}", 3.5, 3.51),  # the datasheet's longest string
+        ("bd6581gu --vbat 12 --vin-max {}", 42.5, 42.6),
+        ("bd6581gu --rsense {}m", 20, 19),  # 130 mV / 6.5 A
+        ("bd6581gu --riseth 24k --channels 2 --iout {}m", 50, 51),
+        ("bd6581gu --channels 4 --iout {}m", 100, 101),  # four pairs would need eight pins
+        ("bd6581gu --dac-voltage {}", 7, 7.1),
+        ("bd6581gu --dac-reference {}", 6, 7.1),
+        ("bd6581gu --ambient {}", -30, -31),
+        ("bd81a44 --topology boost --rovp1 20k --rovp2 {}k", 360, 362),  # 39.9 and 40.11 V
+        ("bd81a44 --topology boost --rovp1 20k --rovp2 180k --vcc {}", 18.9, 19),
+        ("bd81a44 --topology buck --vcc-max 12 --vout {}", 11, 12),
+        ("bd81a44 --duty {}%", 0.01, 0.009),  # 10,000 to 1
+        ("bd81a44 --riset 50k --rrt 27k --vcc 35 --theta-ja {}", 166, 167),  # 750 mW, from 25 C
+    ],
+)
+def test_each_rating_ends_where_the_datasheet_says(line, legal, beyond):
+    assert [design(line.format(value))[0] for value in (legal, beyond)] == [0, 1]
+
+
 def test_a_negative_value_may_have_a_unit():
     assert [design(f"{BASE} --ambient {value}")[0] for value in ("-40C", "-41C")] == [0, 1]
 
@@ -117,6 +152,9 @@ def build(text, **parts):
         ("bd1601muv --current 12mA", ["11.72 mA", "light.step = 25"]),
         ("bd1601muv --current 20mA", ["19.69 mA", "(**pins, max_step=42)"]),
         ("bd1601muv --current 15mA", ["LED 15 mA", "max_step=32"]),
+        # Just under 3.45 V, the gain is 1.5: 3.45 V x 3.5 mA, and 1.975 V x 120 mA
+        ("bd1601muv --vbat 4.2 --vf 3.2", ["249.1 mW", "3.45 V"]),
+        ("bd1601muv --vbat 4.2 --vbat-min 3.5 --vf 3.2", ["130.1 mW"]),
         ("bd1601muv --step 40 --vbat 5 --vf 3", ["at step 40", "(**pins, max_step=40)"]),
     ],
 )
@@ -224,6 +262,8 @@ def test_what_the_constructor_refuses_is_not_printed(line):
         (f"{BUCK_BOOST} --inductor 22u --esr 1 --ripple 0.1", "--esr alone"),
         ("bd6581gu --riseth 24k --dac-voltage 0.2", "replaces"),
         ("bd6581gu --vin 12 --vin-max 9", "cannot be below"),
+        ("bd6581gu --vf 3 --dvf 3", "less than --vf"),
+        ("bd1601muv --vbat 3 --vbat-min 4", "cannot be below"),
         ("bd9206efv --vset 3 --rbottom 10k --vref 2.5", "no divider"),
     ],
 )

@@ -125,8 +125,8 @@ def test_bd81a44_follows_its_options(wires, own, options, expected):
         ),
         (
             "BD9206EFV",
-            {"en": 4, "vset": 1},  # a fifth of VREG's 5 V
-            {"STBY": "VCC", "VSET": "40 kOhm to VREG; 10 kOhm to GND", "TEST": "GND"},
+            {"en": 4, "vset": 1},  # a fifth of VREG's 5 V, with E96 parts
+            {"STBY": "VCC", "VSET": "40.2 kOhm to VREG; 10 kOhm to GND", "TEST": "GND"},
         ),
         ("BD9206EFV", {"stby": 4, "dac": "any", "dac_reference_v": 3}, {"VSET": "DAC"}),
         ("BD81A44", {"en": 4, "leden1": 5}, {"LEDEN1": "GPIO5; 2.2 kOhm to GND"}),

@@ -4,7 +4,7 @@ Where the datasheet is unclear, these functions and `leddrv design` read it so:
 
 - There is no equation for dissipation, and no voltage at which the pump changes gain. We take the
   power in, less that of the LEDs, at the least gain that leaves 0.25 V. A real pump changes up
-  sooner.
+  sooner. The command gives the worst over the supply's range, which is often just after a change.
 - The step table has a second "C14". We take it for C17.
 """
 

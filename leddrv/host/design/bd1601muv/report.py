@@ -16,15 +16,18 @@ OPTIONS = {
     ),
     "heat, at that step or else at step 64": (
         Option("--vbat", "V", "highest supply"),
-        Option("--vf", "V", "lowest forward voltage of the LEDs"),
+        Option("--vbat-min", "V", "lowest supply (default: 2.7, as from a battery)"),
+        Option("--vf", "V", "forward voltage of the LEDs; try both ends of its tolerance"),
         AMBIENT,
     ),
 }
+_PIN_V = 0.25  # the most that an LED pin needs
 
 
 def fill(report: Report, v: Namespace) -> None:
     step = v.step if v.current is None else _step_within(v.current)
     _current(report, v, step)
+    _voltages(report, v)
     _heat(report, v, min(64, step or 64))
 
 
@@ -55,15 +58,27 @@ def _current(report: Report, v: Namespace, step: int | None) -> None:
         report.refusals.append("BD1601MUV takes a step from 0 to 64")
 
 
-def _heat(report: Report, v: Namespace, step: int) -> None:
+def _voltages(report: Report, v: Namespace) -> None:
     report.limit("VBAT", v.vbat, "V", 2.7, 5.5)
-    report.limit("the ambient temperature", v.ambient, "C", -30, 85)
+    report.limit("the lowest VBAT", v.vbat_min, "V", 2.7, 5.5)
+    output, vbat = v.vf and v.vf + _PIN_V, v.vbat_min or v.vbat
+    report.limit("the output", output, "V", 1.5, why="the chip takes that for a short")
+    report.limit("the output", output, "V", high=7, why="the absolute maximum")
+    report.limit("the output", output, "V", high=vbat and 2 * vbat, why="the pump doubles at most")
+
+
+def _heat(report: Report, v: Namespace, step: int) -> None:
     needs = {"--vbat": v.vbat, "--vf": v.vf}
-    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "70 by 70 mm")
-    if allowed is not None:
-        power = chip.dissipation(vbat=v.vbat, vf=v.vf, current=chip.led_current(step))
-        report.show("dissipation", power, "W", f"at step {step}")
-        report.limit("the dissipation", power, "W", high=allowed)
+    allowed = allowance(report, v.ambient, -30, needs, chip.allowed_dissipation, "70 by 70 mm")
+    if allowed is None:
+        return
+    # The loss rises with the supply, and falls back wherever a lower gain becomes enough.
+    changes = ((v.vf + _PIN_V) / gain * (1 - 1e-9) for gain in (1, 1.5))
+    supplies = [v.vbat, *(vbat for vbat in changes if (v.vbat_min or 2.7) <= vbat < v.vbat)]
+    current = chip.led_current(step)
+    power, vbat = max((chip.dissipation(vbat=x, vf=v.vf, current=current), x) for x in supplies)
+    report.show("dissipation", power, "W", f"at step {step} and the worst VBAT, {vbat:.3g} V")
+    report.limit("the dissipation", power, "W", high=allowed)
 
 
 DESIGN = Design(SUMMARY, EXAMPLES, OPTIONS, fill)

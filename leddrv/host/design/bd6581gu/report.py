@@ -75,8 +75,6 @@ _DIODE_V = 0.4  # our choice: the drop of a Schottky diode
 def fill(report: Report, v: Namespace) -> None:
     pins_fine = _strings(report, v)
     why = "" if v.vbat else "give --vbat if the chip has a supply of its own"
-    if v.vin and v.vin_max and v.vin_max < v.vin:
-        raise UserError("--vin is the lowest supply, so --vin-max cannot be below it")
     v.vbat_max = v.vbat or v.vin_max or v.vin
     v.vbat = v.vbat or v.vin or v.vin_max
     if report.limit("VBAT", v.vbat, "V", *_VBAT_V, why):
@@ -100,7 +98,8 @@ def fill(report: Report, v: Namespace) -> None:
 
 def _strings(report: Report, v: Namespace) -> bool:
     """Share the LED pins out among the strings. Returns whether there are enough."""
-    needed = math.ceil(round((v.current or CURRENT.high) / CURRENT.high, 9))
+    shared = v.iout and v.channels and not v.riseth and v.iout / v.channels
+    needed = math.ceil(round((v.current or shared or CURRENT.high) / CURRENT.high, 9))
     v.joined = v.joined or max(1, min(_PINS, needed))
     v.channels = v.channels or max(1, _PINS // v.joined)
     if v.joined == 1:
@@ -141,6 +140,7 @@ def _analog(report: Report, v: Namespace) -> None:
     report.show("dark from", dark_v, "V")
     report.limit("the current with the DAC at 0 V", brightest, "A", high=CURRENT.high * v.joined)
     volts = v.dac_voltage
+    report.limit("the DAC's output", v.dac_reference or volts, "V", high=7, why="ISETH's rating")
     if v.current:
         report.limit("the wanted current", v.current, "A", high=brightest, why="the DAC is at 0 V")
         volts = max(0.0, chip.dac_voltage_for(v.current / v.joined, **network))
@@ -177,8 +177,11 @@ def _starting_current(report: Report, v: Namespace) -> None:
 
 def _output(report: Report, v: Namespace) -> None:
     report.section("Converter")
+    # A boost passes its supply on. The datasheet's 42.5 V has the typical 0.5 V on the LED pin.
+    output = max(v.vout or 0, v.vin_max or v.vin or 0)
     if v.vf and v.leds:
         v.vout = (v.vf + (v.dvf or 0)) * v.leds + 0.6  # the LED pin's highest control voltage
+        output = max(output, v.vout - 0.1)
         report.show("highest output", v.vout, "V")
     spread = 2 * (v.dvf or 0) * (v.leds or 0)
     # A boost cannot go below its input, so the lowest string leaves the rest on its LED pin.
@@ -189,9 +192,9 @@ def _output(report: Report, v: Namespace) -> None:
         report.show("LED pin voltage at --vin-max", v.surplus, "V", "the supply is over the string")
     pin = max(v.surplus, 0.6 + spread * (v.channels > 1))
     report.limit("the highest LED pin voltage", pin, "V", high=10, why="its protection can trip")
-    why = "overvoltage protection can trip"
-    report.limit("the output", v.vout, "V", high=43, why=why, strict=True)
-    report.limit("the output current", v.iout, "A", high=0.15, why="six LED pins of 25 mA")
+    report.limit("the output", output, "V", high=42.5, why="overvoltage protection is just above")
+    most = CURRENT.high * min(_PINS, v.channels * v.joined)
+    report.limit("the output current", v.iout, "A", high=most, why="25 mA for each LED pin in use")
     if v.current and not v.iout:
         v.iout = v.current * v.channels
     why = "the current loop can oscillate"
@@ -237,21 +240,13 @@ def _sense(report: Report, v: Namespace, peak: float | None) -> None:
     if need and v.rsense:
         report.show("RSENSE, at most", chip.max_rsense(need), "ohm")
     elif need:
-        most = chip.max_rsense(need)
-        v.rsense = report.pick(
-            "RSENSE",
-            most,
-            "ohm",
-            lambda part: chip.current_limit(part)[0],
-            "A",
-            high=most,
-            ideal_is="at most",
-            of="as the lowest limit",
-        )
+        v.rsense = report.pick_sense("RSENSE", chip.max_rsense(need), chip.current_limit)
     limits = chip.current_limit(v.rsense)
     report.spread("current limit", limits, "A")
     least = max(need or 0, peak or 0)
     report.limit("the lowest current limit", limits[0], "A", least, why="the peak coil current")
+    why = "the datasheet's strongest transistor takes no more, and an overshoot can break the chip"
+    report.limit("the highest current limit", limits[2], "A", high=6.5, why=why)
 
 
 def _ratings(report: Report, v: Namespace, peak: float | None) -> None:
@@ -261,6 +256,7 @@ def _ratings(report: Report, v: Namespace, peak: float | None) -> None:
         report.rating("L", amps=peak)
         report.rating("SBD and Tr", _OVP_MAX_V, chip.current_limit(v.rsense)[2])
         report.rating("COUT", _OVP_MAX_V)
+        report.notes.append("When the light starts, the current in L can reach the current limit.")
 
 
 def _rstb(report: Report, v: Namespace) -> None:
@@ -289,12 +285,11 @@ def _rstb(report: Report, v: Namespace) -> None:
 
 
 def _heat(report: Report, v: Namespace) -> None:
-    report.limit("the ambient temperature", v.ambient, "C", -30, 85)
     current = v.current or (v.iout and v.iout / v.channels)
     needs = {"--vbat or --vin": v.vbat, "--riseth or --current or --iout": current}
     if v.dvf:
         needs["--leds"] = v.leds
-    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "the maker's board")
+    allowed = allowance(report, v.ambient, -30, needs, chip.allowed_dissipation, "ROHM's board")
     if allowed is None:
         return
     power = chip.dissipation(

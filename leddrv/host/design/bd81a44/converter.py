@@ -22,30 +22,21 @@ def fill(report: Report, v: Namespace) -> None:
 
 def _coil(report: Report, v: Namespace) -> chip.CoilCurrent | None:
     report.section("Coil")
-    if v.vout and v.vcc and v.topology in ("boost", "buck"):
+    if v.vout and v.vcc_max and v.topology in ("boost", "buck"):
         if v.topology == "boost":
             why = "a boost cannot go below its supply"
             fine = report.limit("the lowest output", v.vout_min, "V", v.vcc_max, None, why, True)
         else:
-            why = "a buck cannot go above its supply"
-            fine = report.limit("the highest output", v.vout, "V", None, v.vcc, why, True)
+            why, vcc = "a buck cannot go above its supply", v.vcc or v.vcc_max
+            fine = report.limit("the highest output", v.vout, "V", None, vcc, why, True)
         if not fine:
             return None
     needs = {"--topology": v.topology, "--vcc": v.vcc, VOUT: v.vout, "--inductor": v.inductor}
     if not report.has("coil current", needs | {CURRENT: v.current, FOSC: v.fosc}):
         return None
-    ends = [
-        chip.coil_current(
-            v.topology,
-            vcc=vcc,
-            vout=v.vout,
-            iout=v.iout,
-            inductor=v.inductor,
-            fosc=v.fosc,
-            efficiency=v.efficiency,
-        )
-        for vcc in (v.vcc, v.vcc_max)  # a buck's peak is highest at the highest supply
-    ]
+    stage = {name: getattr(v, name) for name in ("vout", "iout", "inductor", "fosc", "efficiency")}
+    # A buck's peak is highest at the highest supply.
+    ends = [chip.coil_current(v.topology, vcc=vcc, **stage) for vcc in (v.vcc, v.vcc_max)]
     coil = max(ends, key=lambda end: end.peak)
     report.show("average coil current", coil.average, "A", f"{v.efficiency * 100:g} % efficient")
     report.show("coil ripple", coil.ripple, "A", "peak to peak")
@@ -65,16 +56,7 @@ def _sense(report: Report, v: Namespace, coil: chip.CoilCurrent | None) -> None:
         if v.rcs:
             report.show("RCS, under", most, "ohm")
         else:
-            v.rcs = report.pick(
-                "RCS",
-                most * _INSIDE,
-                "ohm",
-                lambda part: chip.current_limit(part)[0],
-                "A",
-                high=most * _INSIDE,
-                ideal_is="under",
-                of="as the lowest limit",
-            )
+            v.rcs = report.pick_sense("RCS", most * _INSIDE, chip.current_limit)
             report.notes.append("The chosen RCS leaves no margin for the parts' tolerances.")
     if report.has("current limit", {"--rcs": v.rcs}):
         limits = chip.current_limit(v.rcs)
@@ -110,18 +92,13 @@ def _ripple(report: Report, v: Namespace, coil: chip.CoilCurrent | None) -> None
         from_esr = v.esr * coil.ripple if v.esr and coil else 0.0
 
         def from_charge(cout: float) -> float:
-            return chip.output_ripple(
-                current=v.current,
-                fosc=v.fosc,
-                cout=cout,
-                channels=v.channels,
-                efficiency=v.efficiency,
-            )
+            load = {"current": v.current, "channels": v.channels, "efficiency": v.efficiency}
+            return chip.output_ripple(fosc=v.fosc, cout=cout, **load)
 
         if v.ripple:
             if v.ripple <= from_esr:
-                alone = format_value(from_esr, "V")
-                raise UserError(f"no capacitor meets --ripple: --esr alone makes {alone}")
+                volts = format_value(from_esr, "V")
+                raise UserError(f"no capacitor meets --ripple: --esr alone makes {volts}")
             least = from_charge(1) / (v.ripple - from_esr)
             v.cout = report.pick(
                 "COUT",
@@ -158,12 +135,13 @@ def _ratings(report: Report, v: Namespace, coil: chip.CoilCurrent | None) -> Non
     report.section("Ratings to exceed")
     amps = v.rcs and chip.current_limit(v.rcs)[2]
     ovp = v.rovp1 and v.rovp2 and chip.ovp_voltage(rovp1=v.rovp1, rovp2=v.rovp2)[2]
-    if coil:
-        report.rating("L1", amps=coil.peak)
+    # Only the fuse ends a short on a boost's output, so every part in its path must outlast it.
+    fuse = amps if v.topology == "boost" else None
+    report.rating("L1", amps=max(coil.peak if coil else 0, fuse or 0))
     if v.topology != "boost":
         report.rating("D1 and M1", v.vcc_max, amps)
     if v.topology != "buck":
         report.rating("D2 and M2", ovp, amps)
     report.rating("COUT", ovp)
-    if v.topology == "boost":
-        report.rating("fuse", amps=amps)
+    if fuse:
+        report.show("fuse", fuse, "A", "but no higher than the ratings of RCS, L1 and D2")

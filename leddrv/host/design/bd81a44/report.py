@@ -31,10 +31,7 @@ _EXAMPLE = {"leds": 7, "vcc": 7.0, "cpc": 0.01e-6, "css": 0.1e-6, "fosc": 300e3}
 
 def fill(report: Report, v: Namespace) -> None:
     v.dvf, v.efficiency = v.dvf or 0.0, v.efficiency or 0.8
-    if v.vf and v.dvf >= v.vf:
-        raise UserError("--dvf must be less than --vf")
-    if v.vcc and v.vcc_max and v.vcc_max < v.vcc:
-        raise UserError("--vcc is the lowest supply, so --vcc-max cannot be below it")
+    report.limit("the PWM duty", v.duty, "%", 1e-4, why="the shortest pulse is 1 us, at 100 Hz")
     report.limit("VCC", v.vcc, "V", 4.5, 35)
     report.limit("the highest VCC", v.vcc_max, "V", 4.5, 35)
     v.vcc_max = v.vcc_max or v.vcc
@@ -133,16 +130,14 @@ def _ovp(report: Report, v: Namespace) -> None:
     per_pin_volt = typical / 2.0
     report.spread("trips at", (low, typical, high), "V")
     report.show("releases at", 1.94 * per_pin_volt, "V")
+    output = v.vout or (v.vcc_max if v.topology == "boost" else None)  # a boost passes VCC on
     why = "it must clear the highest output, or a good string can latch off as open"
-    report.limit("the lowest OVP voltage", low, "V", v.vout, why=why, strict=True)
+    report.limit("the lowest OVP voltage", low, "V", output, why=why, strict=True)
     why = "OVP's pin is then under 0.57 V, which counts as a short"
     report.limit("the lowest output", v.vout_min, "V", 0.57 * per_pin_volt, why=why, strict=True)
-    if v.topology != "boost":
-        report.limit("the highest OVP voltage", high, "V", high=_PIN_MAX_V, why="VDISC's rating")
-        return
-    if high > _PIN_MAX_V:
-        report.notes.append("With a string open, the output can pass the LED pins' rating of 40 V.")
-    if v.vcc and v.vcc_max > 0.57 * per_pin_volt:
+    why = "an open string takes the output there, over the LED and VDISC pins' rating"
+    report.limit("the highest OVP voltage", high, "V", high=_PIN_MAX_V, why=why)
+    if v.topology == "boost" and v.vcc and v.vcc_max > 0.57 * per_pin_volt:
         report.notes.append(
             f"From a supply over {format_value(0.57 * per_pin_volt, 'V')} there is no pre-boost,"
             " so the start is slower."
@@ -226,15 +221,9 @@ def _heat(report: Report, v: Namespace) -> None:
         return
 
     def loss(dvf: float) -> float:
-        return chip.dissipation(
-            vcc=v.vcc_max,
-            current=v.current,
-            fosc=v.fosc,
-            channels=v.channels,
-            dvf=dvf,
-            ciss_boost=v.ciss_boost or 0.0,
-            ciss_buck=v.ciss_buck or 0.0,
-        )
+        fets = {"ciss_boost": v.ciss_boost or 0.0, "ciss_buck": v.ciss_buck or 0.0}
+        strings = {"current": v.current, "channels": v.channels}
+        return chip.dissipation(vcc=v.vcc_max, fosc=v.fosc, dvf=dvf, **strings, **fets)
 
     gates = {"--ciss-boost": v.ciss_boost, "--ciss-buck": v.ciss_buck}
     gates.pop({"boost": "--ciss-buck", "buck": "--ciss-boost"}.get(v.topology, ""), None)
@@ -244,7 +233,9 @@ def _heat(report: Report, v: Namespace) -> None:
     if worst > power:
         report.show("with --dvf on every LED", worst, "W")
     theta = v.theta_ja or 31.5
-    if report.has("junction temperature", {"--ambient": v.ambient}):
+    if not report.has("junction temperature", {"--ambient": v.ambient}):
+        report.limit("the junction temperature in air of 25 C", 25 + power * theta, "C", high=150)
+    else:
         junction = v.ambient + power * theta
         report.show("junction temperature", junction, "C", f"at {theta:g} C/W")
         fine = report.limit("the junction temperature", junction, "C", high=150)

@@ -6,6 +6,7 @@ Where the datasheet is unclear, these functions and `leddrv design` read it so:
   hold the typical current to the limit, and give a note within the tolerance of it.
 - The dissipation equation is unclear on the sign of the Vf tolerance. We take the lowest Vf for
   heat, and the highest for headroom. With a divider on VREG, both are taken at VREG's 5.3 V.
+- An LED pin stands 28 V, and a dark string drops little. We hold the LEDs' supply to 28 V.
 """
 
 from leddrv.host.design.bd9206efv.equations import *  # noqa: F403

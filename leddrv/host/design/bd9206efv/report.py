@@ -40,24 +40,28 @@ OPTIONS = {
 _HEADROOM_V = 0.6
 _PIN_MAX_V = 28
 _VSET_WHY = "the current must be from 6 to 30 mA"
+_UNREGULATED = "the current is no longer regulated"
 _VREG_A = 0.010
 _TOLERANCE = 1.04  # of the LED current
 
 
 def fill(report: Report, v: Namespace) -> None:
     v.channels, v.dvf = v.channels or 6, v.dvf or 0.0
-    if v.vf and v.dvf >= v.vf:
-        raise UserError("--dvf must be less than --vf")
     report.limit("VCC", v.vcc, "V", 8, 30)
     report.limit("the number of strings", v.channels, "", high=6)
-    report.limit("the ambient temperature", v.ambient, "C", -40, 85)
     _current(report, v)
+    if v.vout or v.leds or v.vf:  # otherwise, nothing says that VCC feeds the LEDs
+        why = "a dark string drops little, so its LED pin can pass the absolute maximum"
+        report.limit("the LEDs' supply (--vout)", v.vout or v.vcc, "V", high=_PIN_MAX_V, why=why)
     v.vout = v.vout or v.vcc
     needs = {"--vset or --current": v.current, "--vcc": v.vout, "--leds": v.leds, "--vf": v.vf}
     if report.has("headroom and series resistor", needs):
         _headroom(report, v)
+    elif v.vout and v.leds and v.vf:
+        least = (v.vf + v.dvf) * v.leds + _HEADROOM_V
+        report.limit("the LEDs' supply", v.vout, "V", least, why=_UNREGULATED, strict=True)
     needs |= {"--vcc": v.vcc}
-    allowed = allowance(report, v.ambient, needs, chip.allowed_dissipation, "four layers")
+    allowed = allowance(report, v.ambient, -40, needs, chip.allowed_dissipation, "four layers")
     if allowed is not None:
         _heat(report, v, allowed)
 
@@ -152,11 +156,7 @@ def _headroom(report: Report, v: Namespace) -> None:
     rl = v.rl or 0.0
     lowest, highest = pin(v.vf + v.dvf, rl), pin(v.vf - v.dvf, rl)
     report.spread("LED pin voltage", (lowest, pin(v.vf, rl), highest), "V")
-    why = "the current is no longer regulated"
-    report.limit("the lowest LED pin voltage", lowest, "V", _HEADROOM_V, why=why, strict=True)
-    report.limit("the highest LED pin voltage", highest, "V", high=_PIN_MAX_V)
-    if highest <= _PIN_MAX_V < v.vout:
-        report.notes.append("A dark string drops little, so its LED pin can rise past 28 V.")
+    report.limit("the lowest LED pin voltage", lowest, "V", _HEADROOM_V, None, _UNREGULATED, True)
     most = chip.max_rl(vout=v.vout, vf=v.vf + v.dvf, leds=v.leds, current=v.current)
     if most > 0:
         report.show("RL, at most", most, "ohm")
@@ -180,15 +180,8 @@ def _headroom(report: Report, v: Namespace) -> None:
 
 def _heat(report: Report, v: Namespace, allowed: float) -> None:
     def loss(rl: float) -> float:
-        return chip.dissipation(
-            vcc=v.vcc,
-            vout=v.vout,
-            vf=v.vf - v.dvf,
-            leds=v.leds,
-            current=v.current,
-            channels=v.channels,
-            rl=rl,
-        )
+        string = {"vf": v.vf - v.dvf, "leds": v.leds, "current": v.current, "rl": rl}
+        return chip.dissipation(vcc=v.vcc, vout=v.vout, channels=v.channels, **string)
 
     power = loss(v.rl or 0.0)
     report.show("dissipation", power, "W", "at full duty and the lowest Vf")
