@@ -12,7 +12,7 @@ _SHIPPED = (_PACKAGE if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent) /
 
 
 def write(name: str) -> None:
-    """Copy each example that the folder lacks, and say which were left alone."""
+    """Copy each example that the folder lacks, and say which were not copied."""
     if not name:
         raise UserError("--examples needs the name of a folder")
     folder = Path(name)

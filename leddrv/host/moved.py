@@ -3,9 +3,12 @@
 import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
+from typing import Any
 
 _PARTS = ("bd1601muv", "bd6581gu", "bd81a44", "bd9206efv")
+_OF_THE_BOARD = ("imports", "inputs", "interrupts", "modules", "pwm", "tracebacks", "wiring")
 
 # Old name: new name, both within leddrv.host. A package takes its modules with it. A module that
 # was split has several new names.
@@ -17,14 +20,8 @@ MOVED = {
     "pinout": "chips.pinout",
     "profile": "design._report chips.profile",
     "simulate.bench": "virtual.bench virtual.circuit",
-    "simulate.imports": "virtual.imports",
-    "simulate.inputs": "virtual.inputs",
-    "simulate.interrupts": "virtual.interrupts",
-    "simulate.modules": "virtual.modules",
-    "simulate.pwm": "virtual.pwm",
+    **{f"simulate.{name}": f"virtual.{name}" for name in _OF_THE_BOARD},
     "simulate.target": "boards.target",
-    "simulate.tracebacks": "virtual.tracebacks",
-    "simulate.wiring": "virtual.wiring",
     "wiring_file": "boards.wiring_file",
 }
 
@@ -42,11 +39,8 @@ class Importer:
     """An entry for `sys.meta_path` that answers an old name with the module's new one."""
 
     def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
-        if new := new_names(name):
-            from importlib.util import find_spec, spec_from_loader
-
-            return find_spec(new[0]) and spec_from_loader(name, self)  # type: ignore[arg-type]
-        return None
+        loader: Any = self
+        return ModuleSpec(name, loader) if any(map(find_spec, new_names(name))) else None
 
     def create_module(self, spec: ModuleSpec) -> None:
         return None

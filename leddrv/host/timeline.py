@@ -98,6 +98,8 @@ def verdict(model: Model, name: str) -> list[str]:
     """The closing lines for one chip: its violations, and then its advice."""
     count = len(model.violations)
     result = f"{count} violation{'s' * (count != 1)}" if count else "no datasheet rule broken"
+    if all(ma == 0 for _, ma, _ in model.levels):
+        result += ", and it never lit" if count else ", but it never lit"
     return [f"{name}: {result}", *_listed(model.violations, ""), *_listed(model.advice, "advice: ")]
 
 

@@ -96,23 +96,23 @@ class Target:
         """Whether a pin can be this kind of line. A serial port makes only pulses."""
         return kind == "pulses" or not self._is_serial(pin)
 
-    def engine(self, pin: Pin, asked: str | None) -> str | None:
-        """The pulse engine for a pin. Raises `ValueError` if it lacks the one that was asked."""
+    def engine(self, pin: Pin, wanted: str | None) -> str | None:
+        """The pulse engine for a pin. Raises `ValueError` if it lacks the one that is wanted."""
         if self._is_serial(pin):
             engines = ["uart"]
         else:
             engines = ["bitbang", "pio"] if self.port == "rp2" else ["bitbang"]
-        if self.facts and asked and asked not in engines:
-            raise ValueError(f"engine {asked!r} is not available for this pin on this board")
-        return "uart" if self._is_serial(pin) else asked
+        if self.facts and wanted and wanted not in engines:
+            raise ValueError(f"engine {wanted!r} is not available for this pin on this board")
+        return "uart" if self._is_serial(pin) else wanted
 
-    def why_not_inverted_pwm(self, pin: Pin, alone: bool) -> str:
-        """Why the driver refuses this PWM behind an inverter, or "". alone: no enable pin."""
+    def why_not_inverted_pwm(self, pin: Pin, no_enable_pin: bool) -> str:
+        """Why the driver refuses this PWM behind an inverter, or ""."""
         if not self.facts:
             return ""
         if self.runtimes <= set(self.facts.notched):
             return "this port's PWM cannot stay high"
-        if alone and self.port == "linux":
+        if no_enable_pin and self.port == "linux":
             return "Blinka takes a PWM pin low when the program ends, so it needs an enable pin too"
         if self.gpio(pin) in self.facts.stray_pulse:
             return "this pin's hardware PWM cannot enter or leave 100 % without a stray pulse"

@@ -160,9 +160,9 @@ class Chart:
             bars = [(x(start), x(end) - x(start)) for start, end in spans if start < window[1]]
             axes.broken_barh(bars, (base + 0.15, 0.4), color=_MARKS[marks[0].kind], alpha=0.7)
         for points, base in zip(self._analog.values(), bases):
-            held = [(0, points[0][1]), *points, (points[-1][0] + window[1] / 1e9, points[-1][1])]
-            times = [x(seconds * 1e9) for seconds, _ in held]
-            axes.plot(times, [base + LANE_HEIGHT * level for _, level in held], _ANALOG, lw=1)
+            padded = [(0, points[0][1]), *points, (points[-1][0] + window[1] / 1e9, points[-1][1])]
+            times = [x(seconds * 1e9) for seconds, _ in padded]
+            axes.plot(times, [base + LANE_HEIGHT * level for _, level in padded], _ANALOG, lw=1)
         for trace, base in zip(self._traces.values(), bases):
             draw_lane(axes, trace, window, base, x)
         middles = [LANE_HEIGHT / 2 - lane for lane in range(len(labels))]

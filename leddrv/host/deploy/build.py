@@ -32,22 +32,22 @@ def join(
     runtime: str = "",
 ) -> dict[str, str]:
     """The same for any files and groups. ValueError if joining would change their meaning."""
-    homes = {_module(name): _module(name) for name in device_files.every()}
-    homes |= {_module(guest): _module(host) for host in groups for guest in groups[host]}
+    hosts = {_module(name): _module(name) for name in device_files.every()}
+    hosts |= {_module(guest): _module(host) for host in groups for guest in groups[host]}
     names = {*groups, *(name for name in public if name in sources)}
     built = {}
     for host, group in groups.items():
-        home = _module(host)
+        target = _module(host)
         parts = {_module(name): _Strip(runtime).visit(ast.parse(sources[name])) for name in group}
         for name in names.intersection(group) - {host}:
             defined = (each for each in _defined(parts[_module(name)]) if each[0] != "_")
-            built[name] = f"from {home} import {', '.join(defined)}\n"
+            built[name] = f"from {target} import {', '.join(defined)}\n"
         for tree in parts.values():
             ast.fix_missing_locations(
-                _Redirect(homes | dict.fromkeys(parts, home), home).visit(tree)
+                _Redirect(hosts | dict.fromkeys(parts, target), target).visit(tree)
             )
         _rename_clashes(parts)
-        _refuse_clashes(parts, [m for m in map(_module, names) if m.rpartition(".")[0] == home])
+        _refuse_clashes(parts, [m for m in map(_module, names) if m.rpartition(".")[0] == target])
         built[host] = _text([node for tree in parts.values() for node in tree.body])
     return built
 
@@ -111,20 +111,20 @@ class _Strip(ast.NodeTransformer):
 
 
 class _Redirect(ast.NodeTransformer):
-    """Has one module's imports go straight to where each name now is. homes: module: its host."""
+    """Has one module's imports go straight to where each name now is. hosts: module: its host."""
 
-    def __init__(self, homes: Mapping[str, str], home: str) -> None:
-        self._homes = homes
-        self._home = home
+    def __init__(self, hosts: Mapping[str, str], target: str) -> None:
+        self._hosts = hosts
+        self._target = target
 
     def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | list[ast.stmt]:
-        if not node.module or node.module not in self._homes:
+        if not node.module or node.module not in self._hosts:
             return node
-        source, lines, names = self._homes[node.module], [], []
+        source, lines, names = self._hosts[node.module], [], []
         for alias in node.names:
-            if module := self._homes.get(f"{node.module}.{alias.name}"):
+            if module := self._hosts.get(f"{node.module}.{alias.name}"):
                 lines.append(f"import {module} as {alias.asname or alias.name}")
-            elif source != self._home:
+            elif source != self._target:
                 names.append(ast.unparse(alias))
             elif alias.asname:
                 lines.append(f"{alias.asname} = {alias.name}")

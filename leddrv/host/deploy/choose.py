@@ -11,7 +11,7 @@ from leddrv.host.deploy.shipped import EVER_SHIPPED
 from leddrv.host.deploy.target import Target
 from leddrv.host.errors import UserError
 
-# Parts that nobody asked for leave this much: a block each for wiring.py and main.py, and one more,
+# Optional parts must leave this much: a block each for wiring.py and main.py, and one more,
 # since littlefs frees a file's block only after it has written the new version.
 _PROGRAM_BYTES = 3 * 4096
 

@@ -65,9 +65,7 @@ class Room:
         """About how many bytes are taken by files that are not the library's."""
         ours = self.present(self._ours).intersection(self._ours)
         taken = sum(self._blocks(self._size(path), min(_INLINE_BYTES)) for path in ours)
-        folders = 1 + len(
-            {each for each in self._folders(ours) if "lib" in each}
-        )  # the top one too
+        folders = 1 + sum("lib" in each for each in self._folders(ours))  # the top one too
         return (self._total - self._free - taken - folders * self._per_folder) * self._block
 
     @staticmethod

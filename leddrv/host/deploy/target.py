@@ -158,7 +158,7 @@ def _stage(target: Target, files: Mapping[str, bytes]) -> None:
         for folder in _folders(files) - {""}:
             target.make_folders(folder)
     except (OSError, KeyboardInterrupt):
-        with suppress(OSError):  # a board that has gone is not asked again for every file
+        with suppress(OSError):  # a board that has gone is not tried again for every file
             for path in begun:
                 target.remove(_staged(path))
             _remove_empty(target, _folders(files))

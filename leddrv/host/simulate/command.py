@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from functools import partial
 from pathlib import Path
 
 from leddrv.host.charts.chart import Chart
@@ -18,6 +19,7 @@ from leddrv.mock.models import model_class
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
+    repeated = partial(add, action="append", default=[])
     add("script", type=Path, metavar="SCRIPT", help="a MicroPython or CircuitPython program")
     add(
         "--wiring",
@@ -27,28 +29,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--board", metavar="NAME", help="the board that your own file is for, to apply its limits")
     add("--exact-vset", action="store_true", help=EXACT_VSET_HELP)
     add("--seconds", default="10", metavar="TIME", help="simulated time to run (default: 10 s)")
-    add(
+    repeated(
         "--fault",
-        action="append",
-        default=[],
         metavar="[CHIP.]FAULT@TIME[+LENGTH]",
         help="inject a fault, for good or for a while; repeatable",
     )
-    add(
+    repeated(
         "--press",
-        action="append",
-        default=[],
         metavar="PIN@TIME[+LENGTH]",
         help="press a button on an input, for 0.1 s by default; repeatable",
     )
-    add(
+    repeated(
         "--analog",
-        action="append",
-        default=[],
         metavar="PIN=LEVEL@TIME",
         help="an analog input's level, from 0.0 to 1.0 of full scale. Repeat it for a ramp between"
         " the points. An input that is given none reads 0.5",
     )
+    repeated("--stand-in", metavar="MODULE", help="stand in for a vendor's module; repeatable")
     add("--strict", action="store_true", help="exit with 1 on any stand-in or advice too")
     add("--quiet", action="store_true", help="print no timeline: only warnings and the verdict")
     add("--vcd", type=Path, metavar="FILE", help="write the pins for PulseView or GTKWave")
@@ -69,7 +66,8 @@ def run(args: argparse.Namespace) -> int:
     chart = Chart(args.plot) if args.plot else None
 
     stimuli = args.fault, args.press, args.analog
-    done = simulate(args.script, args.wiring, seconds, *stimuli, args.board, args.exact_vset)
+    options = {"board": args.board, "exact_vset": args.exact_vset, "stand_ins": args.stand_in}
+    done = simulate(args.script, args.wiring, seconds, *stimuli, **options)
     report = Report(done)
     if not args.quiet:
         for time, text in report.timeline():

@@ -6,6 +6,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from itertools import product
 from typing import Any
 from unittest.mock import patch
 
@@ -15,6 +16,7 @@ from leddrv.host.virtual.bench import Bench
 from leddrv.host.virtual.circuit import PARTS
 from leddrv.host.virtual.modules.base import BarePin
 from leddrv.host.virtual.tracebacks import is_the_scripts
+from leddrv.mock.models import model_class
 from leddrv.mock.several import map_pins, split_wiring
 
 
@@ -60,6 +62,10 @@ def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Call
                 construct(object.__new__(type(light)), *args, **{**named, "hal": _Refusal()})
             except _Refusal:
                 pass
+            if bench.is_circuitpython:
+                for chip, name in product(split_wiring(part, named), model_class(part).pin_names()):
+                    if type(chip.get(name)) in (str, int):  # an object has its pin already
+                        bench.check_free(bench.find(chip[name]))
             models = bench.meet(part, arguments)
             if arguments.get("dac") is not None:
                 tee = functools.partial(_Tee, bench, arguments["dac_reference_v"])

@@ -1,7 +1,8 @@
 """One whole simulation, as both the command and the pytest fixture do it."""
 
+import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,9 +13,11 @@ from leddrv.host.simulate.script import Outcome, run_script
 from leddrv.host.simulate.stimuli import Stimuli
 from leddrv.host.virtual.bench import Bench
 from leddrv.host.virtual.circuit import Chip
+from leddrv.host.virtual.modules import SIMULATED
 from leddrv.host.virtual.trial import try_out
 from leddrv.host.virtual.wiring import load_wiring
 
+_PROVIDED = {"leddrv", "uasyncio", "umachine", "utime", "wiring", *SIMULATED}
 _TAIL_S = 0.5  # watched after the script has ended, for rules that take time to break
 
 
@@ -75,12 +78,17 @@ def simulate(
     board: str | None = None,
     exact_vset: bool = False,
     nvm: bytes = b"",
+    stand_ins: Collection[str] = (),
 ) -> Run:
     """Run the script. Bad arguments raise `UserError`; what the script raises is in the Run."""
+    for name in stand_ins:
+        if not name.isidentifier() or name in _PROVIDED | sys.stdlib_module_names:
+            raise UserError(f"--stand-in takes a top-level module that is missing, not {name!r}")
     path = find_wiring(script, wiring)
     board = board_of(wiring, board)
-    wired = load_wiring(path, board, needs_a_chip=wiring is not None) if path else None
+    wired = load_wiring(path, board, wiring is not None, stand_ins) if path else None
     bench = Bench(wired.chips if wired else {}, board, exact_vset)
+    bench.vendor_modules.update(stand_ins)
     if not isinstance(nvm, bytes | bytearray) or len(nvm) > len(bench.nvm):
         raise UserError(f"nvm must be bytes, and no more than the board's {len(bench.nvm)}")
     bench.nvm[: len(nvm)] = nvm

@@ -24,7 +24,8 @@ from leddrv.host.virtual.outside import confine, threads_guarded, waits_simulate
 from leddrv.host.virtual.tracebacks import is_the_scripts, script_traceback, stopped_here
 
 _FREE_LINES = 10  # that a script may run between two writes or sleeps, without time passing
-_PWM_LAG_NS = 10**8  # a new duty waits for the end of the period
+_NATIVE_LINE_NS = 1000
+_PWM_DELAY_NS = 10**8  # a new duty waits for the end of the period
 
 
 @dataclass
@@ -68,7 +69,9 @@ def _tracer(bench: Bench) -> Any:
             state.busy_ns, state.lines = bench.busy_ns, 0
         state.lines += 1
         if state.lines > _FREE_LINES:
-            bench.step()
+            cost_ns = bench.step()
+            if frame.f_code in bench.native_code:  # one step pays for many of its lines
+                state.lines = _FREE_LINES + 1 - cost_ns // _NATIVE_LINE_NS
             frame.f_locals  # noqa: B018 (or Python 3.10 undoes what a callback did to a nonlocal)
         return on_line
 
@@ -91,17 +94,29 @@ def _spins_in_place(code: CodeType) -> bool:
 
 
 def _endless_wait(bench: Bench, loop: Loop) -> str | None:
-    """An error if a wait for a stand-in held the light up; a warning if the light went on."""
+    """An error if a wait for a stand-in stalled the light; a warning if the light went on."""
     if wait := bench.waits.endless(bench.now_ns):
         lately_ns = (wait.since_ns + bench.now_ns) // 2
     elif loop.is_stuck and (wait := next(iter(bench.waits.reads.values()), None)):
-        lately_ns = wait.since_ns + _PWM_LAG_NS
+        lately_ns = wait.since_ns + _PWM_DELAY_NS
     else:
         return None
     if not any(ns > lately_ns and bench.reaches_a_chip(pin) for ns, pin, *_ in bench.events):
         return wait.traceback
     bench.warn(wait.message)
     return None
+
+
+def _import_hint(error: BaseException, folder: Path) -> str:
+    """A line to follow the traceback, if the board may have a module that this computer lacks."""
+    if not (isinstance(error, ImportError) and error.name):
+        return ""
+    top = error.name.partition(".")[0]
+    patterns = (f"{lib}{top}{end}.mpy" for lib in ("", "lib/") for end in ("", "/**/*"))
+    if compiled := [file for pattern in patterns for file in sorted(folder.glob(pattern))]:
+        return f"\n{compiled[0]} runs only on a board: use its .py source, or give --stand-in {top}"
+    is_unknown = str(error) == f"No module named {top!r}"
+    return f"\nif your firmware has it built in, give --stand-in {top}" * is_unknown
 
 
 def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: float) -> Outcome:
@@ -144,7 +159,7 @@ def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: flo
         except SystemExit as end:
             outcome.error = script_traceback(end) if end.code else None
         except BaseException as error:
-            outcome.error = script_traceback(error)
+            outcome.error = script_traceback(error) + _import_hint(error, path.parent)
             if isinstance(error, ImportError) and error.name == "wiring" and not wiring:
                 outcome.error = f"{path} imports wiring: give --wiring a file or a board's name"
         loop.set_exception_handler(lambda *_: None)  # tasks that it left behind end with it

@@ -53,7 +53,9 @@ class Bench(Circuit):
         blank = b"\0" if self.target.port == "esp32" else b"\xff"
         self.nvm = bytearray(blank * (4096 if self.target.port in ("rp2", None) else 8192))
         self._timer_users: set[str] = set()  # of the ESP32's timer that background work takes
-        self.imported: set[str] = set()  # the simulated modules that the script asked for
+        self.imported: set[str] = set()  # the simulated modules that the script imported
+        self.vendor_modules: set[str] = set()  # those that the user wants stand-ins for
+        self.native_code: set[object] = set()  # of the script's native and viper functions
         self.unseen = Unseen()
         self.waits = Waits()
         self.wall_clock = WallClock(lambda: self.now_ns, zoned=not self.target.is_firmware)
@@ -69,15 +71,22 @@ class Bench(Circuit):
         """When the script last wrote a pin or slept: all time since then has passed in spin()."""
         return self._spin_began_ns if self.now_ns == self._spin_ended_ns else self.now_ns
 
+    @property
+    def is_circuitpython(self) -> bool:
+        """By the board's name or, if that allows MicroPython too, by what the script imports."""
+        ruled_out = {"micropython"} if self.imported & {"board", "machine"} == {"board"} else set()
+        return self.target.runtimes - ruled_out == {"circuitpython"}
+
     def spin(self, ns: int) -> None:
         """Let time pass for a script that neither writes nor sleeps."""
         self._spin_began_ns = self.busy_ns
         self._clock.run(ns)
         self._spin_ended_ns = self.now_ns
 
-    def step(self) -> None:
-        """One step of a busy loop. The cost grows, so that a long loop takes few of them."""
-        self.spin(min(max((self.now_ns - self.busy_ns) // 8, _STEP_NS[0]), _STEP_NS[1]))
+    def step(self) -> int:
+        """One step of a busy loop. Returns its cost in ns, which grows so that a loop takes few."""
+        self.spin(ns := min(max((self.now_ns - self.busy_ns) // 8, _STEP_NS[0]), _STEP_NS[1]))
+        return ns
 
     def wait(self, seconds: float | None, done: Callable[[], object] = lambda: False) -> None:
         """Let the seconds pass, or all time if None, unless a callback makes done() true."""
@@ -140,12 +149,22 @@ class Bench(Circuit):
     def refuse(self, what: str) -> NoReturn:
         self.unseen.refuse(what)
 
+    def change_clock(self, what: str) -> None:
+        """A new processor clock would upset the timing of an open light, or of a chip's PWM."""
+        if self.driven or any(self.reaches_a_chip(each.pin) for each in self.timers.running):
+            self.refuse(f"a change of {what}")
+
     def use_stand_in(self, name: str, answers: bool = False) -> None:
         """It takes time, so that a library's loop around it comes to an end too."""
         self.unseen.note(name)
         if answers:
             self.waits.ask(name, self.now_ns)
         self.step()
+
+    def check_free(self, pin: Any) -> None:
+        """CircuitPython gives a pin to one object at a time. Blinka does not check."""
+        if pin in self.claimed and "blinka" not in self.target.runtimes:
+            raise ValueError(f"{pin} in use")
 
     def give_away(self, pin: Any, taker: str) -> None:
         """A pin goes to something that is not simulated, which is refused if it is a chip's."""
@@ -203,10 +222,7 @@ class Bench(Circuit):
         self._wires.release(pin)
 
     def ticker(self) -> Ticker:
-        runtimes = set(self.target.runtimes)
-        if "board" in self.imported and "machine" not in self.imported:
-            runtimes.discard("micropython")
-        if runtimes == {"circuitpython"}:
+        if self.is_circuitpython:
             raise RuntimeError(
                 "CircuitPython has no timer for background=True: use update() or asyncio"
             )

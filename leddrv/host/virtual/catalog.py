@@ -34,7 +34,7 @@ MEMBERS = {
     "esp32": "NVS PCNT Partition RMT ULP mcu_temperature raw_temperature",
     "keypad": "KeyMatrix ShiftRegisterKeys",
     "machine": """Counter Encoder I2CTarget I2S SDCard SPI SoftSPI TouchPad UART
-        bitstream bootloader freq mem8 mem16 mem32 reset soft_reset time_pulse_us unique_id""",
+        bitstream bootloader mem8 mem16 mem32 reset soft_reset time_pulse_us unique_id""",
     "machine.Pin": "ALT ALT_PIO0 ALT_PIO1 ALT_PWM ALT_SPI ALT_UART DRIVE_0 DRIVE_1 DRIVE_2 DRIVE_3",
     "machine.RTC": "calibration memory",
     "machine.SoftI2C": "readinto start stop write",
@@ -43,7 +43,7 @@ MEMBERS = {
     "rtc": "set_time_source",
     "supervisor": "RunReason reload runtime",
 }
-# And on an ESP32 alone
+# And what only an ESP32 has
 ESP32_MEMBERS = {
     "alarm": "touch",
     "machine": """EXT0_WAKE EXT1_WAKE HARD_RESET PIN_WAKE SOFT_RESET TIMER_WAKE TOUCHPAD_WAKE
@@ -56,7 +56,7 @@ UNSAFE_CALL = re.compile(
     r"|micropython\.asm_thumb|rp2\.DMA|esp32\.ULP|memorymap\..*|uctypes\.(struct|bytearray_at)"
     rf"|({'|'.join(_LINUX_PINS.split())})\..*"
 )
-UNSAFE_WRITE = re.compile(r"machine\.(freq|mem\d+)|microcontroller\.cpu\.frequency")
+UNSAFE_WRITE = re.compile(r"machine\.mem\d+")
 
 KEPT_OPTIONS = {"width", "height", "x", "y", "scale", "rotation"}
 # The argument that gives an object its length: its place and its name
@@ -107,8 +107,7 @@ VALUES = {"microcontroller.cpu.uid": bytes(8), "wifi.radio.mac_address": bytes(6
 ANSWERS: dict[str, Callable[..., Any]] = {
     ".try_lock": lambda zero: True,
     "SPI.read": lambda zero, count, *_: bytes(count),
-    "LAN.config": lambda zero, *asked: bytes(6) if asked == ("mac",) else zero,
-    "machine.freq": lambda zero: 125_000_000,
+    "LAN.config": lambda zero, *keys: bytes(6) if keys == ("mac",) else zero,
     "machine.unique_id": lambda zero: bytes(8),
     "asyncio.start_server": lambda zero, *_: _awaited(zero),
 }

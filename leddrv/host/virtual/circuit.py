@@ -1,7 +1,8 @@
 """What is wired to a simulated processor: buttons, voltages, and each chip that a script meets."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from typing import Any, NoReturn
 
 from leddrv.hal.inverted import inverted_names
@@ -38,12 +39,14 @@ def _shared(pins: dict[str, Any], others: dict[str, Any]) -> int:
     return len(set(pins.values()) & set(others.values()))
 
 
-def _same_chips(chips: list[dict[str, Any]], others: list[dict[str, Any]]) -> dict[int, int]:
-    """Pair off two lists of chips, by index. Those with the most pins in common go first."""
+def _same_chips(
+    chips: list[dict[str, Any]], others: list[dict[str, Any]], apart: Container[Any] = ()
+) -> dict[int, int]:
+    """Pair off two lists of chips by index, most shared pins first, but no pair in `apart`."""
     shared = {(i, j): _shared(a, b) for i, a in enumerate(chips) for j, b in enumerate(others)}
     pairs: dict[int, int] = {}
     for i, j in sorted(shared, key=lambda pair: -shared[pair]):
-        if shared[i, j] and i not in pairs and j not in pairs.values():
+        if shared[i, j] and (i, j) not in apart and i not in pairs and j not in pairs.values():
             pairs[i] = j
     return pairs
 
@@ -160,12 +163,20 @@ class Circuit(MockHAL):
             if not chip.is_used and any(_shared(chip.pins, pins) for pins, *_ in wanted):
                 self._detach(chip)
         known = [chip for chip in self.chips if chip.part == part]
-        met = _same_chips([pins for pins, *_ in wanted], [chip.pins for chip in known])
+        pairs = product(range(len(driven)), range(len(known)))
+        apart = {(i, j) for i, j in pairs if self._is_another(known[j], driven_pins[i])}
+        met = _same_chips([pins for pins, *_ in wanted], [chip.pins for chip in known], apart)
         models = [
             known[met[index]].model if index in met else self._add(part, *chip)
             for index, chip in enumerate(wanted)
         ]
         return models[: len(driven) or None]
+
+    def _is_another(self, chip: Chip, pins: dict[str, Any]) -> bool:
+        """Whether a new light's pins rule this chip out. One that is reopened may gain pins."""
+        is_open = any(pin in self.driven for pin in chip.pins.values())
+        names = pins if is_open else pins.keys() & chip.pins
+        return chip.from_driver and any(chip.pins.get(name) != pins[name] for name in names)
 
     def _checked_pins(self, part: str, arguments: dict[str, Any]) -> dict[str, Any]:
         pins = self._pins_of(part, arguments)
@@ -207,7 +218,7 @@ class Circuit(MockHAL):
         return VREG_V[2] / VREG_V[1] - 1
 
     def _compare(self, part: str, pins: dict[str, Any], wired: dict[str, Any]) -> None:
-        """Hold a driver's pins against those that the wiring file has for the same chip."""
+        """Compare a driver's pins with those that the wiring file has for the same chip."""
         for name, pin in pins.items():
             roles = [role for role in wired if wired[role] == pin]
             given = f"{part}: the script has {name} on {pin}, but the wiring file has"

@@ -66,7 +66,6 @@ def _pins(bench: Bench, value: Any, plain: tuple[type, ...]) -> Iterator[Any]:
             yield bench.find(value)
     elif (pin := getattr(value, "__dict__", {}).get("mock_pin")) is not None:
         is_bare = type(value).__name__ == "Pin" and not callable(value)  # CircuitPython's
-        if is_bare and bench.reaches_a_chip(pin) and pin in bench.claimed:
-            if "blinka" not in bench.target.runtimes:  # the board's own refusal: nothing moves
-                raise ValueError(f"{pin} in use")
+        if is_bare and bench.reaches_a_chip(pin):
+            bench.check_free(pin)  # the board's own refusal: nothing moves
         yield pin

@@ -45,7 +45,7 @@ def imports_of(bench: Bench, folder: Path, given: dict[str, ModuleType | None]) 
     """For a script in this folder. given: modules that stand in; None for one that is missing."""
     path = [str(folder), str(folder / "lib")]
     importlib.invalidate_caches()
-    own = {name for name in _MAY_BE_OWN if _is_in(name, path)}
+    own = {name for name in _MAY_BE_OWN - bench.vendor_modules if _is_in(name, path)}
     modules: dict[str, ModuleType | None] = dict.fromkeys(_MAY_BE_OWN | set(SIMULATED))
     for name, (make, runtimes) in SIMULATED.items():
         if bench.target.runtimes & runtimes:
@@ -53,7 +53,7 @@ def imports_of(bench: Bench, folder: Path, given: dict[str, ModuleType | None]) 
     if alarm := modules["alarm"]:
         modules |= {"alarm.pin": alarm.pin, "alarm.time": alarm.time}
     modules |= {"umachine": modules["machine"], **given}
-    stood_in = {name for name in _on_board(bench) - own if not modules[name]}
+    stood_in = {name for name in _on_board(bench) - own if not modules[name]} | bench.vendor_modules
     private = {n: stand_in_module(bench, n) for n in catalog.FOR_THE_SCRIPT if not _is_in(n, path)}
     system = system_modules(bench, folder)
     names = {}

@@ -86,6 +86,8 @@ class _Origin:
     def write(self, member: str = "") -> None:
         if catalog.UNSAFE_WRITE.fullmatch(self.path + member):
             self.bench.refuse(f"a change of {self.path}{member}")
+        if self.path + member == "microcontroller.cpu.frequency":
+            self.bench.change_clock(self.path + member)
 
     def ask(self) -> None:
         self.bench.use_stand_in(self.title, answers=True)

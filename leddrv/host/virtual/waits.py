@@ -40,7 +40,7 @@ class Wait:
 
 
 class Waits:
-    """Each loop that has asked a stand-in whether to end, and has not ended."""
+    """The running loops that end only if a stand-in's answer changes."""
 
     def __init__(self) -> None:
         self.reads: dict[asyncio.Future[None], Wait] = {}  # those that are being awaited

@@ -1,5 +1,6 @@
 """A wiring file in the simulator, where its own imports must reach no hardware of the PC."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -11,9 +12,12 @@ from leddrv.host.virtual.imports import imports_of
 from leddrv.mock.several import map_pins
 
 
-def load_wiring(path: Path, board: str | None, needs_a_chip: bool) -> WiringFile:
+def load_wiring(
+    path: Path, board: str | None, needs_a_chip: bool, stand_ins: Iterable[str] = ()
+) -> WiringFile:
     """The script's bench is built from this file, so the file runs on a spare one first."""
     spare = Bench({}, board)
+    spare.vendor_modules.update(stand_ins)
     with imports_of(spare, path.resolve().parent, {"wiring": None}):
         wired = wiring_file.load(path, needs_a_chip)
     if not spare.imported:

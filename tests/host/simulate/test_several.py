@@ -105,3 +105,39 @@ def test_the_driver_sees_the_width_of_the_scripts_dac(simulate):
 def test_the_drivers_warning_of_a_second_light_on_a_pin_is_the_runs(simulate):
     _, _, err = simulate("a, b = BD9206EFV(stby=1, en=2), BD9206EFV(stby=1, en=4)")
     assert err.startswith("warning: stby: ") and "tuples" in err and len(err.splitlines()) == 1
+
+
+TWO_LIGHTS = """
+    a, b = BD81A44(en="GP11", pwm="GP12"), BD81A44(en="GP11", pwm="GP2")
+    a.on(), time.sleep(0.2), b.on()
+"""
+
+
+@pytest.mark.parametrize("file", ["'GP12'", "('GP12', 'GP2')"])
+def test_two_lights_on_one_enable_pin_are_two_chips_and_the_late_one_latches(simulate, file):
+    Path("wiring.py").write_text(f"BD81A44 = {{'en': 'GP11', 'pwm': {file}}}")
+    code, out, _ = simulate(TWO_LIGHTS, "--board", "pico_micropython")
+    assert code == 1 and "#2 LEDs 0 mA, latched" in out and "#3" not in out
+    assert "BD81A44#1: no datasheet rule broken\n" in out
+
+
+@pytest.mark.parametrize(
+    "first, chips",
+    [("(stby=1, en=2).deinit()", 2), ("(en=4)", 2), ("(en=4).deinit()", 1), ("(stby=1, en=4)", 1)],
+)
+def test_a_later_light_is_another_chip_unless_its_pins_fit_the_first(simulate, first, chips):
+    _, out, _ = simulate(f"BD9206EFV{first}; BD9206EFV(stby=1, en=4).on()")
+    assert out.count("no datasheet rule broken") == chips
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        TWO_LIGHTS,
+        "import board, digitalio; digitalio.DigitalInOut(board.GP11); BD81A44(en=board.GP11)",
+        "BD1601MUV(en='GP11'); BD81A44(en=('GP3', 'GP11'))",
+    ],
+)
+def test_circuitpython_refuses_a_light_on_a_pin_in_use(simulate, source):
+    code, _, err = simulate(source, "--board", "pico_circuitpython")
+    assert code == 2 and "ValueError: GP11 in use" in err

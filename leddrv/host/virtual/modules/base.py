@@ -98,8 +98,7 @@ class Resource(Simulated):
     def _claim(self, pin: object) -> Any:
         if not isinstance(pin, BarePin):
             raise TypeError(f"pin must be of type Pin, not {type(pin).__name__}")
-        if pin.mock_pin in self.bench.claimed and "blinka" not in self.bench.target.runtimes:
-            raise ValueError(f"{pin.mock_pin} in use")
+        self.bench.check_free(pin.mock_pin)
         self.bench.claimed.add(pin.mock_pin)
         self._held += (pin.mock_pin,)
         return pin.mock_pin

@@ -1,4 +1,4 @@
-"""The `gc` module. The heap is the PC's, so its figures are fixed, at about a Pico's."""
+"""The `gc` module. The heap is the PC's, so its sizes are fixed, at about a Pico's."""
 
 import gc
 from types import ModuleType

@@ -12,10 +12,12 @@ def make(bench: Bench) -> ModuleType:
         if not bench.interrupts.schedule(function, argument):
             raise RuntimeError("schedule queue full")
 
-    def unchanged(value: Any) -> Any:
-        return value
+    def native(function: Any) -> Any:
+        if "micropython" in bench.target.runtimes:
+            bench.native_code.add(getattr(function, "__code__", None))
+        return function
 
-    made = module(bench, "micropython", const=unchanged, native=unchanged)
+    made = module(bench, "micropython", const=lambda value: value, native=native)
     if "micropython" in bench.target.runtimes:
         vars(made).update(schedule=schedule, alloc_emergency_exception_buf=lambda size: None)
     return made

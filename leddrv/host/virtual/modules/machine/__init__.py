@@ -72,6 +72,7 @@ class I2C(Simulated):
 
 def make(bench: Bench) -> ModuleType:
     interrupts, on_esp32 = bench.interrupts, bench.target.port == "esp32"
+    cpu_hz = 125_000_000
 
     def lightsleep(time_ms: int | None = None, /) -> None:
         requests = interrupts.requests
@@ -89,6 +90,14 @@ def make(bench: Bench) -> ModuleType:
     def enable_irq(state: bool) -> None:
         interrupts.mask(state)
 
+    def freq(*hz: int) -> int | None:
+        nonlocal cpu_hz
+        bench.use_stand_in("machine.freq")
+        if hz:
+            bench.change_clock("machine.freq")
+            cpu_hz = integer(hz[0])
+        return None if hz else cpu_hz
+
     made: ModuleType = module(
         bench,
         "machine",
@@ -103,6 +112,7 @@ def make(bench: Bench) -> ModuleType:
         WDT=WDT,
         disable_irq=lambda: interrupts.mask(True),
         enable_irq=enable_irq,
+        freq=freq,
         idle=lambda: bench.wait_for_interrupt(0.001),
         lightsleep=lightsleep,
         deepsleep=partial(deepsleep, bench),
