@@ -221,9 +221,15 @@ def _heat(report: Report, v: Namespace) -> None:
         return
 
     def loss(dvf: float) -> float:
-        fets = {"ciss_boost": v.ciss_boost or 0.0, "ciss_buck": v.ciss_buck or 0.0}
-        strings = {"current": v.current, "channels": v.channels}
-        return chip.dissipation(vcc=v.vcc_max, fosc=v.fosc, dvf=dvf, **strings, **fets)
+        return chip.dissipation(
+            vcc=v.vcc_max,
+            current=v.current,
+            fosc=v.fosc,
+            channels=v.channels,
+            dvf=dvf,
+            ciss_boost=v.ciss_boost or 0.0,
+            ciss_buck=v.ciss_buck or 0.0,
+        )
 
     gates = {"--ciss-boost": v.ciss_boost, "--ciss-buck": v.ciss_buck}
     gates.pop({"boost": "--ciss-buck", "buck": "--ciss-boost"}.get(v.topology, ""), None)
