@@ -15,7 +15,8 @@ FILES = {
         test_mock.py host/test_cli.py""",
     "639a1dc": "test_bd*.py mock/test_hal.py host/test_cli.py host/test_wiring_file.py",
     "4cf440b": """test_bd*.py test_backlight.py test_pwm_backlight.py test_analog.py test_monitor.py
-        effects/test_f*.py effects/test_signals.py mock/test_hal.py host/test_cli.py""",
+        effects/test_f*.py effects/test_signals.py mock/test_hal.py host/test_cli.py
+        host/design/test_ratings.py host/wiring/test_parts.py""",
 }
 SWEEPS = "65_by_65 or stall_at_any_pulse"
 # Those that expect a wrong result, and what is right. docs/upgrading.md tells the user.
@@ -38,6 +39,10 @@ CORRECTED = {
     },
     "4cf440b": {
         "test_a_fade_that_replaces_a_blink_starts_from_the_users_level": "that jump was a flash",
+        "test_each_part_of_the_topology_is_rated": "a boost's fuse must protect its parts",
+        "test_the_coil_is_rated_for_its_peak": "a boost's coil must outlast its fuse",
+        "test_each_pin_has_its_required_part": "a capacitor needs its voltage rating",
+        "test_a_converter_lists_its_stage_and_names_its_figure": "so do those of the stage",
     },
 }
 
