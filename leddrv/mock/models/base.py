@@ -214,7 +214,7 @@ class Model(Judge):
             self._waves.remove(signal)
         if pin in self._awaited:
             self._hold_back(self._awaited.pop(pin))
-        signal.asked = high_ns / period_ns
+        signal.stated_duty = high_ns / period_ns
         self.edge(time_ns, pin, int(high_ns >= period_ns if low_first else high_ns > 0))
         if 0 < high_ns < period_ns:
             signal.period, signal.high = period_ns, high_ns
@@ -227,7 +227,7 @@ class Model(Judge):
     def expect(self, pin: str, duty: float) -> None:
         """A pin will have this duty from its next period, so `current_ma` can say so already."""
         signal = self._pins[pin]
-        signal.asked = duty
+        signal.stated_duty = duty
         if duty and not signal.level and not signal.period:
             self._awaited.setdefault(pin, len(self.levels))
 
@@ -318,7 +318,7 @@ class Model(Judge):
         return bool(self._faults) and any(fault in self._faults for fault in faults)
 
     def _record(self, time_ns: int) -> None:
-        """Note the level that has held since a time, in place of what was noted after it."""
+        """Note the level that has lasted since a time, in place of what was noted after it."""
         time, ma, state = max(time_ns, self._changed) / 1e9, self.current_ma, self.state
         levels = self.levels
         while levels and levels[-1][0] >= time:

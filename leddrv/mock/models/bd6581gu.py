@@ -106,7 +106,7 @@ class BD6581GUModel(DimmedModel):
 
     @property
     def state(self) -> str:
-        """One of "off", "standby" (RSTB alone), "on", "stopped" (by a fault) and "latched"."""
+        """One of "off", "standby" (only RSTB), "on", "stopped" (by a fault) and "latched"."""
         if not self._rstb.level:
             return "off"
         if self._latched:

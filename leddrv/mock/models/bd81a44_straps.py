@@ -22,7 +22,7 @@ class Strap:
     def __init__(self, pin: Signal, en: Signal, pwm: Signal, report: "Callable[..., None]") -> None:
         self._pin, self._en, self._pwm, self._report = pin, en, pwm, report
         self._high_rule = STRAP_HIGH[pin.name]
-        self._captured = False  # then it may be a tie to VREG, which follows EN with a lag
+        self._captured = False  # then it may be a tie to VREG, which follows EN after a delay
         self._exposed = NEVER  # since when it has been high with EN low, if that is yet to judge
         self._lag_ns = 0  # how long that may last
         self._changed = NEVER  # a change that is legal only if the converter is about to stop

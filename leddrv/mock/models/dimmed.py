@@ -21,6 +21,11 @@ def _out_of_range(cycle: int, blur: int, max_hz: int) -> bool:
     return slow or (cycle + blur) * max_hz * (1 + _TOLERANCE) < 1e9
 
 
+def _may_be_alias(cycle: int, sample: int, shortest: float) -> bool:
+    """Whether a cycle of `shortest` or more can beat against the samples, and look like `cycle`."""
+    return sample > 0 and 1 / sample - 1 / max(cycle - sample, 1) <= 1 / shortest
+
+
 def _is_fast(cycle: int, max_hz: int) -> bool:
     """Whether it is nearer to the top of the range than to the bottom."""
     return cycle * (_MIN_HZ + max_hz) < 2e9
@@ -109,7 +114,7 @@ class DimmedModel(Model):
                 self._rhythm(frequency_rule, pin)
         else:
             pin.strays = 0
-        if pin.asked is None:
+        if pin.stated_duty is None:
             self._follow(pin, width)
 
     def _rhythm(self, rule: Rule, pin: Signal) -> None:
@@ -129,8 +134,9 @@ class DimmedModel(Model):
             return
         # One that has been wrong from the start of the capture may have been so for long.
         # Two like periods may be blinking if they are slow, but not if they are fast.
-        from_start = pin.strays == pin.rises - 1 and pin.opening[1] <= cycle
-        if from_start or (pin.alike >= 2 and _is_fast(cycle, max_hz)):
+        fast = _is_fast(cycle, max_hz)
+        opens_alike = pin.opening[1] <= cycle if fast else pin.fits(*pin.opening, blur)
+        if (pin.strays == pin.rises - 1 and opens_alike) or (pin.alike >= 2 and fast):
             judged = self._is_running(rule) or (rule, False) in self._runs
             pin.doubt = None if judged else (self._now, cycle)
 
@@ -146,7 +152,8 @@ class DimmedModel(Model):
             if cycle > longest:  # a legal wave looks slow if some of its pulses go unseen
                 high_unseen = self.SHORTEST_PULSE_NS < blur and pin.last_high <= blur
                 low_unseen = self._OFF_NS < blur and cycle - pin.last_high <= blur
-                sure = sure and not (high_unseen or low_unseen or 2 * self.blind_ns > shortest)
+                alias = _may_be_alias(cycle, self.blind_ns, shortest)
+                sure = sure and not (high_unseen or low_unseen or alias)
             limit = high if cycle < (shortest + longest) / 2 else low
             self._report(rule, 1e9 / cycle, limit, "Hz", sure)
 
@@ -166,15 +173,20 @@ class DimmedModel(Model):
             self._record(now - width)
             pin.level ^= 1
         if pin.level:
-            pin.loose = pin.loose[-2:] + [(now, width)]
-            if len(pin.loose) == 3 and pin.cycle and pin.alike >= 2:
-                self._settle(pin)
-                return
+            # Cycles too slow for PWM may be the light being switched on and off. As for the
+            # frequency rule, it takes three of those, with the chip enabled throughout.
+            slow = pin.cycle > PULSED_NS
+            needed = 3 if slow else 2
+            pin.loose = pin.loose[-needed:] + [(now, width)]
+            if len(pin.loose) > needed and pin.cycle and pin.alike >= needed:
+                if not slow or pin.loose[0][0] >= self._started:
+                    self._settle(pin)
+                    return
         self._record(now)
 
     def _settle(self, pin: Signal) -> None:
-        """Two cycles alike make a rhythm: note their duty in place of their highs and lows."""
-        (start, lead), (second, low), _ = pin.loose
+        """Like cycles make a rhythm: note their duty in place of their highs and lows."""
+        (start, lead), (second, low) = pin.loose[:2]
         pin.loose = []
         cycle = second - start
         pin.steady_high, pin.steady_cycle = cycle - low, cycle
@@ -234,7 +246,7 @@ class DimmedModel(Model):
             if not (hurried or (throughout and even)):
                 return
             pin.doubt = pin.since, cycle
-        if not pin.steady_high and pin.asked is None:
+        if not pin.steady_high and pin.stated_duty is None:
             pin.steady_high, pin.steady_cycle = pin.last_high, cycle
             self._record(self._started if throughout else pin.since - cycle)
 
@@ -246,7 +258,8 @@ class DimmedModel(Model):
         self._report(rule, 1e9 / cycle, limit, "Hz", stray and not rule.forbidden, time)
         if stray:
             self._glimpsed(rule, cycle)
-            if limit == _MIN_HZ and 2 * self.blind_ns * max_hz > 1e9:
+            shortest = 1e9 / max_hz / (1 + _TOLERANCE)
+            if limit == _MIN_HZ and _may_be_alias(cycle, self.blind_ns, shortest):
                 self.cures[rule.text] += " Sample faster too, as legal pulses could go unseen."
 
     def _on_time(self) -> None:

@@ -6,7 +6,7 @@ _NOISE = 1e-9  # relative: a value that is on its limit but for rounding counts 
 
 
 class Limit(Rule):
-    """The range that the datasheet gives a part, or a figure that a part sets.
+    """The range that the datasheet gives a part, or a value that a part sets.
 
     text: what is limited, such as "RISET".
     section: the heading under which the datasheet has it.

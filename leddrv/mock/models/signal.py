@@ -32,7 +32,7 @@ class Signal:
         self.high = 0
         self.next_edge = 0
         self.visits = 0  # edges to visit before whole periods may be skipped
-        self.asked: float | None = None  # the duty, where the source has announced it
+        self.stated_duty: float | None = None  # the duty, where the source has announced it
 
     def toggle(self, now: int, blur: int) -> int:
         """Take an edge. Return how long the level before it lasted."""
@@ -91,6 +91,6 @@ class Signal:
 
     def duty(self) -> float:
         """The share of the time that it is high, from 0 to 1."""
-        if self.asked is not None:
-            return self.asked
+        if self.stated_duty is not None:
+            return self.stated_duty
         return self.steady_high / self.steady_cycle if self.steady_cycle else self.level

@@ -18,7 +18,7 @@ class Violation:
 
     time: when it first was, in seconds.
     rule: what is wrong, in a few words.
-    measured, limit: what was seen and what is allowed; None where the rule has no figure.
+    measured, limit: what was seen and what is allowed; None where the rule has no number.
     unit: of those two: "s", "Hz", "V", "A", "F", "ohm" or "%".
     section: where the datasheet has the rule, or that it is our own reading; "" for no rule of it.
     """
