@@ -2,7 +2,7 @@
 
 import argparse
 import sys
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
 from leddrv.host.charts.chart import Chart
@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = _EPILOG.format(pins="\n".join(pins))
     add = parser.add_argument
     add("capture", metavar="CAPTURE", type=Path, help="VCD, .sr, or an analyser's or scope's CSV")
-    add("--chip", required=True, type=_chip, help=", ".join(CHIPS))
+    add("--chip", required=True, type=lambda text: chip_name(text) or text, choices=CHIPS)
     add(
         "--pin",
         action="append",
@@ -56,7 +56,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add(
         "--scale",
-        type=_factor,
+        type=number("", 1e-6, 1e6),
         default=1.0,
         metavar="FACTOR",
         help="multiply analog readings by this: 10 or 0.1 for a wrong probe ratio, 0.001 for mV",
@@ -121,16 +121,3 @@ def _name_ringing(args: argparse.Namespace, job: Job, report: Report) -> tuple[R
         f"{pulses} under {limit}: that looks like ringing. If only the probe sees it, shorten its "
         f"ground lead, or give --glitch {limit.replace(' ', '')}."
     ]
-
-
-def _chip(text: str) -> str:
-    if name := chip_name(text):
-        return name
-    raise argparse.ArgumentTypeError(f"{text!r} is not one of {', '.join(CHIPS)}")
-
-
-def _factor(text: str) -> float:
-    with suppress(ValueError):
-        if 1e-6 <= float(text) <= 1e6:
-            return float(text)
-    raise argparse.ArgumentTypeError(f"{text!r} is not a number from 0.000001 to 1000000")

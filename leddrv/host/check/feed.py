@@ -1,6 +1,7 @@
 """Feeding a capture's samples to a chip model, and passing on what it says once that is final."""
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,16 +15,16 @@ from leddrv.host.errors import UserError
 from leddrv.mock import Model, Violation
 
 _BATCH = 4000  # rows between two looks at the model's lists
-_LEVELS_HELD = 5000  # the model rewrites its last few PWM cycles
+_LEVELS_KEPT = 5000  # these stay in the model, which rewrites its last few PWM cycles
 _LEAST_RUN = 24  # edges of one pin that are worth giving to the model at once
 
 
 def _runs(levels: np.ndarray, inputs: int) -> Iterator[tuple[int, int, int]]:
-    """(first row, row after the last, column) of each long run in which one input alone toggles."""
+    """(first row, row after the last, column) of each long run in which only one input toggles."""
     moved = levels[1:] != levels[:-1]
     known = levels[:, :inputs].max(axis=1) < X
-    alone = (moved.sum(axis=1) == 1) & known[1:] & known[:-1]
-    columns = np.where(alone, moved.argmax(axis=1), inputs)
+    single = (moved.sum(axis=1) == 1) & known[1:] & known[:-1]
+    columns = np.where(single, moved.argmax(axis=1), inputs)
     ends = np.append(np.flatnonzero(np.diff(columns, prepend=-1)), len(columns))
     for index in np.flatnonzero(np.diff(ends) >= _LEAST_RUN):
         if (column := int(columns[ends[index]])) < inputs:
@@ -54,7 +55,7 @@ class Feed:
         self._model: Model | None = None  # None while an input is x or z
         self._part = ""
         self._open: dict[tuple[Grade, str], Violation] = {}  # whose counts may still grow
-        self._plans: dict[tuple[tuple[int, ...], ...], list[tuple[str, int]] | None] = {}
+        self._cached_plan = lru_cache(10_000)(self._plan)
         self._missed = False  # an edge came before every input was first 0 or 1
         self._last: tuple[int, ...] = ()  # the latest row
         self.start_ns = self.end_ns = self.edges = 0
@@ -67,7 +68,18 @@ class Feed:
                 self._take_batch(times[first : first + _BATCH], levels[first : first + _BATCH])
         if not self._last:
             raise UserError("the capture has no samples")
-        self._finish(self._last)
+        if not self._part:
+            pin = next(pin for pin, level in zip(self._inputs, self._last) if level >= X)
+            raise UserError(
+                f"{pin.upper()} is x or z to the end; if a resistor holds it, say --pin {pin}=low"
+            )
+        self._stop(self.end_ns)
+        if not self.edges:
+            self._doubt(self.start_ns, "no input changes, so there is nothing to judge")
+        self._trains.close()
+        self._report.end(self.end_ns / 1e9)
+        for (grade, _), found in self._open.items():
+            self._tell(found, grade)
 
     def _take_batch(self, times: np.ndarray, levels: np.ndarray) -> None:
         if not self._last:
@@ -81,7 +93,7 @@ class Feed:
             done = end
         self._take_rows(times[done:], levels[done:])
         self.end_ns = int(times[-1])
-        self._drain(_LEVELS_HELD)
+        self._drain(_LEVELS_KEPT)
 
     def _take_run(self, times: list[int], column: int, last: tuple[int, ...]) -> None:
         """One input toggles at each of these times, which leaves the row `last`."""
@@ -95,15 +107,12 @@ class Feed:
         self._last = last
 
     def _take_rows(self, times: np.ndarray, rows: np.ndarray) -> None:
-        last, plans = self._last, self._plans
+        last, plan_for = self._last, self._cached_plan
         watched = self._chart or self._flags
         for time, levels in zip(times.tolist(), map(tuple, rows.tolist())):
             if watched:
                 self._watch(time, last, levels)
-            try:
-                plan = plans[last, levels]
-            except KeyError:
-                plan = self._plan(last, levels)
+            plan = plan_for(last, levels)
             if plan is not None and self._model:
                 for pin, level in plan:
                     self._model.edge(time, pin, level)
@@ -123,8 +132,6 @@ class Feed:
         if old and max(old[:count] + new[:count]) < X:
             plan = [(pin, level) for pin, was, level in zip(self._inputs, old, new) if was != level]
             plan.sort(key=lambda edge: 2 * edge[1] - 1 if edge[0] == self._enable else 0)
-        if len(self._plans) < 10_000:
-            self._plans[old, new] = plan
         return plan
 
     def _watch(self, time: int, old: tuple[int, ...], new: tuple[int, ...]) -> None:
@@ -157,7 +164,7 @@ class Feed:
                 self._doubt(time, f"pins change while {floating[0]} is still x or z")
 
     def _doubt(self, time: int, rule: str) -> None:
-        self._hold(Violation(time / 1e9, rule, None, None, "s"), Grade.UNDECIDED)
+        self._queue(Violation(time / 1e9, rule, None, None, "s"), Grade.UNDECIDED)
 
     def _stop(self, time: int) -> None:
         if self._model:
@@ -167,25 +174,11 @@ class Feed:
             self._report.pulses += self._model.pulses_seen
             self._model = None
 
-    def _finish(self, last: tuple[int, ...]) -> None:
-        if not self._part:
-            pin = next(pin for pin, level in zip(self._inputs, last) if level >= X)
-            raise UserError(
-                f"{pin.upper()} is x or z to the end; if a resistor holds it, say --pin {pin}=low"
-            )
-        self._stop(self.end_ns)
-        if not self.edges:
-            self._doubt(self.start_ns, "no input changes, so there is nothing to judge")
-        self._trains.close()
-        self._report.end(self.end_ns / 1e9)
-        for (grade, _), found in self._open.items():
-            self._tell(found, grade)
-
-    def _drain(self, held: int) -> None:
+    def _drain(self, kept: int) -> None:
         model = self._model
         if not model:
             return
-        count = len(model.levels) - held
+        count = len(model.levels) - kept
         if count > 0 and model.dimmings:
             for (time, ma, state), dimming in zip(model.levels[:count], model.dimmings):
                 self._level(time, ma, state, dimming)
@@ -193,7 +186,7 @@ class Feed:
         self._doubt_gaps(model)
         for grade, findings in zip(Grade, (model.violations, model.advice, model.undecided)):
             for found in findings:
-                self._hold(found, grade)
+                self._queue(found, grade)
             findings.clear()
         model.output_changes.clear()
 
@@ -212,13 +205,12 @@ class Feed:
     def _level(self, time: float, ma: float | None, state: str, dimming: Dimming | None) -> None:
         trains = self._trains
         if ma != trains.ma or state != trains.state or dimming != trains.dimming:
-            if time < trains.time:
-                time = trains.time
+            time = time if time > trains.time else trains.time
             trains.add(time, ma, state, dimming)
             if self._chart:
                 self._chart.level(self._part, time, ma)
 
-    def _hold(self, found: Violation, grade: Grade) -> None:
+    def _queue(self, found: Violation, grade: Grade) -> None:
         """A finding is final once its rule has a later one."""
         if earlier := self._open.get((grade, found.rule)):
             self._tell(earlier, grade)

@@ -32,7 +32,7 @@ class Cause:
     limits: set[float]  # a range has two
     by: "Cause | None" = None  # a lesser finding that brings this one about
 
-    def figures(self) -> str:
+    def measured(self) -> str:
         unit = self.first.unit
         return " to ".join(dict.fromkeys(format_value(v, unit) for v in (self.least, self.most)))
 
@@ -41,17 +41,17 @@ class Cause:
         text = first.rule
         if first.limit is not None:
             limits = [format_value(end, first.unit) for end in sorted(self.limits)]
-            text += "" if self.least is None else f": {self.figures()}"
+            text += "" if self.least is None else f": {self.measured()}"
             text += f", limit {' and '.join(limits)}"
         if self.count > 1:
             text += f", {self.count:,} times"
         if self.by:
-            text += f", because of {self.by.first.rule}: {self.by.figures()}"
+            text += f", because of {self.by.first.rule}: {self.by.measured()}"
         return f"{text} [{first.section}]" if first.section else text
 
 
 class Causes:
-    """The findings of a check. Its size depends on the number of rules alone."""
+    """The findings of a check. Its size depends only on the number of rules."""
 
     def __init__(self, model: type[Model]) -> None:
         self._model = model
@@ -75,10 +75,8 @@ class Causes:
         None if those pulses are the signal itself, as a new rule breaks without them.
         """
         graded = {key for key in without.by_rule if key[0] != Grade.UNDECIDED}
-        if graded - self.by_rule.keys() or (self.result(), without.result()) == (
-            "pass",
-            "undecided",
-        ):
+        weaker = self.result() == "pass" and without.result() == "undecided"
+        if weaker or graded - self.by_rule.keys():
             return None
 
         def weight(cause: Cause) -> tuple[int, bool, float]:
@@ -105,13 +103,10 @@ class Causes:
         return [rule for kind, rule in self.by_rule if kind == grade]
 
     def shown(self, grade: Grade) -> list[Cause]:
-        """The causes of one grade in order of time, less those that another one accounts for."""
+        """The causes of one grade in order of time. A frequency and its short pulses are one."""
         causes = list(self.by_rule.values())
-        broken = self.rules(Grade.VIOLATIONS)
-        causes = [c for c in causes if c.grade != Grade.UNDECIDED or c.first.rule not in broken]
         for frequency in causes[:]:
-            phases = [cause for cause in causes if self._squeezes(frequency, cause)]
-            if phases:
+            if phases := [cause for cause in causes if self._squeezes(frequency, cause)]:
                 gravest = min([frequency, *phases], key=lambda cause: cause.grade.rank)
                 causes = [c for c in causes if c is not frequency and c not in phases]
                 causes.append(gravest if gravest is frequency else replace(gravest, by=frequency))
@@ -119,6 +114,8 @@ class Causes:
 
     def _squeezes(self, frequency: Cause, phase: Cause) -> bool:
         """Whether a high or a low is short because no duty is legal at such a frequency."""
+        if Grade.UNDECIDED in (frequency.grade, phase.grade):
+            return False  # an undecided point is always listed
         if frequency.first.rule != self._model.frequency_rule(phase.first.rule):
             return False
         if not (frequency.least and phase.most and phase.first.limit):

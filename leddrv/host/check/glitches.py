@@ -19,8 +19,6 @@ class Glitches:
         last_edges: dict[int, np.ndarray] = {}
         last_row = None
         for times, levels in blocks:
-            if not len(times):
-                continue
             moved = np.diff(levels, axis=0, prepend=levels[:1] if last_row is None else last_row)
             last_row = levels[-1:]
             for column in range(levels.shape[1]):

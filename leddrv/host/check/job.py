@@ -7,7 +7,7 @@ from leddrv.host.check.circuit import given_values
 from leddrv.host.check.feed import Feed
 from leddrv.host.check.flags import Flags
 from leddrv.host.check.glitches import Glitches
-from leddrv.host.check.pins import asked_pins, wire
+from leddrv.host.check.pins import given_pins, wire
 from leddrv.host.check.readers.base import Capture, Probe
 from leddrv.host.check.readers.detect import open_capture
 from leddrv.host.check.report import Report
@@ -19,43 +19,41 @@ _RINGING_NS = 125  # a shorter pulse looks like ringing, unless the chip takes s
 
 
 class Job:
-    """What the command line asks for and, after run(), what the capture turned out to hold.
+    """What the command line gives and, after run(), what the capture turned out to hold.
 
     drop_ns: pulses shorter than this are dropped. With 0, those like ringing are only counted.
     """
 
     capture: Capture
     feed: Feed
+    volts_judge: VoltsJudge
 
     def __init__(self, args: argparse.Namespace, drop_ns: int) -> None:
         self._args = args
         self.path = args.capture
         self.chip = CHIPS[args.chip]
         self.circuit = given_values(args)
-        self.asked = asked_pins(args.pin, self.chip.model)
+        self._given = given_pins(args.pin, self.chip.model)
         self.drop_ns = drop_ns
         self.glitches = Glitches(drop_ns or min(_RINGING_NS, self.chip.model.SHORTEST_PULSE_NS))
         self.probes: dict[str, Probe] = {}
         self.ties: dict[str, bool] = {}
         self.assumed: list[str] = []
         self.volts: dict[str, tuple[float | None, float | None]] = {}
-        self.cures: dict[str, str] = {}  # by undecided rule: how to record it
-        self.hints: list[str] = []
 
     def run(self, report: Report, chart: Chart | None) -> None:
         args, model = self._args, self.chip.model
         with open_capture(self.path, args.rate, args.threshold, args.scale) as self.capture:
-            wiring = wire(self.capture, model, self.asked)
+            wiring = wire(self.capture, model, self._given)
             self.probes = {pin: to for pin, to in wiring.items() if isinstance(to, Probe)}
             self.ties = {pin: to for pin, to in wiring.items() if isinstance(to, bool)}
-            self.assumed = [pin for pin in self.ties if pin not in self.asked]
+            self.assumed = [pin for pin in self.ties if pin not in self._given]
             inputs = [pin for pin in self.probes if pin not in model.OUTPUTS]
             outputs = [pin for pin in self.probes if pin in model.OUTPUTS]
             flags = Flags(report, outputs, self.chip.flags_blind_ns) if outputs else None
             enable = model.INPUTS[0][0]
-            self.feed = Feed(
-                self._start, inputs, flags, self.ties.get(enable, enable), report, chart
-            )
+            enabled_by = self.ties.get(enable, enable)
+            self.feed = Feed(self._start, inputs, flags, enabled_by, report, chart)
             blocks = self.capture.blocks(list(self.probes.values()))
             sift = self.glitches.dropped if self.drop_ns else self.glitches.counted
             self.feed.run(sift(blocks))
@@ -78,7 +76,7 @@ class Job:
 
     def _judge_volts(self, inputs: list[str], report: Report) -> None:
         """The volts are those of the whole capture, so their findings are timed at its start."""
-        judge = VoltsJudge(self._model())
+        judge = self.volts_judge = VoltsJudge(self._model(), self._args.scale)
         for pin in inputs:
             if shape := self.capture.shape(self.probes[pin]):
                 self.volts[pin] = shape.volts()
@@ -86,5 +84,3 @@ class Job:
         for found, grade in judge.findings:
             found.time = self.feed.start_ns / 1e9
             report.finding(found, grade)
-        self.cures = self.feed.cures | judge.cures
-        self.hints = judge.hints(self._args.scale)

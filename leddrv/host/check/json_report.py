@@ -3,7 +3,7 @@
 import heapq
 import json
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
 from itertools import islice
@@ -13,6 +13,8 @@ from leddrv.host.check.findings import Grade
 from leddrv.host.check.levels import Level
 from leddrv.host.check.report import Report
 from leddrv.mock import Model, Violation
+
+_string = cache(json.dumps)
 
 
 class JsonReport(Report):
@@ -69,7 +71,7 @@ class JsonReport(Report):
         for name, lines in lists.items():
             out.write(f',\n  "{name}": [')
             lead = "\n    "
-            for batch in _batches(lines):
+            while batch := "".join(islice(lines, 1000)):
                 out.write(lead + batch[:-1].replace("\n", ",\n    "))
                 lead = ",\n    "
             out.write("\n  ]" if "," in lead else "]")
@@ -80,16 +82,6 @@ def _number(value: float | None) -> str:
     return "null" if value is None else repr(value)
 
 
-@cache
-def _string(text: str | None) -> str:
-    return json.dumps(text)
-
-
 def _rewound(spool: IO[str]) -> Iterator[str]:
     spool.seek(0)
     return iter(spool)
-
-
-def _batches(lines: Iterable[str]) -> Iterator[str]:
-    while batch := "".join(islice(lines, 1000)):
-        yield batch

@@ -7,9 +7,9 @@ from leddrv.mock import Model
 _TIES = {"high": True, "low": False}
 
 
-def asked_pins(options: list[str], model: type[Model]) -> dict[str, str]:
+def given_pins(options: list[str], model: type[Model]) -> dict[str, str]:
     """What each --pin says: the name of a channel, or high or low."""
-    asked: dict[str, str] = {}
+    given: dict[str, str] = {}
     for option in options:
         name, _, channel = (part.strip() for part in option.partition("="))
         pin = name.lower()
@@ -18,29 +18,29 @@ def asked_pins(options: list[str], model: type[Model]) -> dict[str, str]:
         if pin not in model.pin_names():
             known = ", ".join(model.pin_names())
             raise UserError(f"{model.PART} has no pin {name!r}; it has {known}")
-        if pin in asked:
+        if pin in given:
             raise UserError(f"--pin {pin} is given twice")
-        asked[pin] = channel
-    return asked
+        given[pin] = channel
+    return given
 
 
-def wire(capture: Capture, model: type[Model], asked: dict[str, str]) -> dict[str, Probe | bool]:
+def wire(capture: Capture, model: type[Model], given: dict[str, str]) -> dict[str, Probe | bool]:
     """Each input's channel or tied level, then each output that has a channel."""
     wiring: dict[str, Probe | bool] = {}
     usual = dict(model.INPUTS)
     named = {
         pin: capture.find(name)
-        for pin, name in asked.items()
+        for pin, name in given.items()
         if name.lower() not in _TIES or capture.matches(name)
     }
     taken = {probe[1:] for probe in named.values()}
     for pin in model.pin_names():
         if pin in named:
             wiring[pin] = named[pin]
-        elif pin in asked:
+        elif pin in given:
             if pin not in usual:
                 raise UserError(f"{pin.upper()} is an output of the chip, and cannot be tied")
-            wiring[pin] = _TIES[asked[pin].lower()]
+            wiring[pin] = _TIES[given[pin].lower()]
         else:
             found = capture.matches(f"{model.PART}.{pin}") or capture.matches(pin)
             found = [probe for probe in found if probe[1:] not in taken]

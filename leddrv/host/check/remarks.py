@@ -47,29 +47,26 @@ def heading(job: Job) -> list[str]:
 
 
 def _swing(job: Job, pin: str) -> str:
-    ends = [_level(volts) for volts in job.volts.get(pin, ()) if volts is not None]
+    levels = (volts for volts in job.volts.get(pin, ()) if volts is not None)
+    ends = [f"{round(v, 2) + 0.0:g} V" if abs(v) < MAX_VOLTS else "off the scale" for v in levels]
     return f" ({' to '.join(ends)})" if ends else ""
 
 
-def _level(volts: float) -> str:
-    return f"{round(volts, 2) + 0.0:g} V" if abs(volts) < MAX_VOLTS else "off the scale"
-
-
 def notes(job: Job, causes: Causes) -> list[str]:
-    capture, chip = job.capture, job.chip
+    capture, chip, cures = job.capture, job.chip, job.feed.cures | job.volts_judge.cures
     broken, advised, unsure = (causes.rules(grade) for grade in Grade)
     found = Findings(broken, advised, unsure, job.circuit, capture.resolution_ns)
-    lines = job.hints + capture.notes + job.feed.notes
+    lines = job.volts_judge.hints() + capture.notes + job.feed.notes
     if job.drop_ns:
         limit = format_value(job.drop_ns / 1e9, "s")
         lines.append(f"--glitch dropped {counted(job.glitches.count, 'pulse')} under {limit}.")
     lines += chip.first_notes(found)
-    lines += dict.fromkeys(job.cures[rule] for rule in unsure if rule in job.cures)
-    unsure = [rule for rule in unsure if rule not in job.cures]
+    lines += dict.fromkeys(cures[rule] for rule in unsure if rule in cures)
+    unsure = [rule for rule in unsure if rule not in cures]
     if unsure:
         sample = format_value(capture.resolution_ns / 1e9, "s")
         lines.append(
-            "A rule is undecided where it hangs on what came before the capture, or on less than "
+            "A rule is undecided where it depends on what came before the capture, or on less than "
             f"one sample{f' ({sample})' * bool(capture.resolution_ns)}. "
             "Start recording while the chip is off, and sample faster."
         )

@@ -28,10 +28,11 @@ _PEAKS = (
 
 
 class VoltsJudge:
-    """Holds channels against the limits of a model that serves no other purpose."""
+    """Compares channels with the limits of a model that serves no other purpose."""
 
-    def __init__(self, model: Model) -> None:
-        self._model = model
+    def __init__(self, model: Model, scale: float) -> None:
+        """scale: what the readings have been multiplied by already."""
+        self._model, self._scale = model, scale
         self.findings: list[tuple[Violation, Grade]] = []
         self.cures: dict[str, str] = {}  # by undecided rule
         self._coupled: list[str] = []  # pins that look AC-coupled
@@ -70,17 +71,16 @@ class VoltsJudge:
             if abs(found.measured or 0) >= MAX_VOLTS:
                 found.measured = None  # it was clipped
 
-    def hints(self, scale: float) -> list[str]:
-        """scale: what the readings have been multiplied by already."""
+    def hints(self) -> list[str]:
         lines = [
             f"{', '.join(pins)}: that is {'a tenth of' if factor > 1 else 'ten times'} a logic "
-            f"level. If the probe's ratio was set wrong, give --scale {scale * factor:g}."
+            f"level. If the probe's ratio was set wrong, give --scale {self._scale * factor:g}."
             for factor, pins in self._ratios.items()
         ]
         if self._off_scale:
             lines.append(
                 f"{', '.join(self._off_scale)}: the readings are {MAX_VOLTS} V or more. "
-                f"If the file holds millivolts, give --scale {scale * 0.001:g}."
+                f"If the file holds millivolts, give --scale {self._scale * 0.001:g}."
             )
         if self._coupled:
             lines.append(

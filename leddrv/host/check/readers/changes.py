@@ -9,14 +9,17 @@ from leddrv.host.check.readers.base import Block
 
 def only_changes(blocks: Iterable[Block]) -> Iterator[Block]:
     """The first row, each change, and the end. Of the rows of one time, the last counts."""
-    held: Block | None = None  # the latest row, which the next block may yet replace
+    pending: Block | None = None  # the latest row, which the next block may yet replace
     before = None  # the levels that were last given
     for times, levels in blocks:
         if not len(times):
             continue
-        if held:
-            times, levels = np.concatenate((held[0], times)), np.concatenate((held[1], levels))
-        held = times[-1:], levels[-1:]
+        if pending:
+            times, levels = (
+                np.concatenate((pending[0], times)),
+                np.concatenate((pending[1], levels)),
+            )
+        pending = times[-1:], levels[-1:]
         final = times[1:] != times[:-1]
         times, levels = times[:-1], levels[:-1]
         if not final.all():
@@ -30,8 +33,8 @@ def only_changes(blocks: Iterable[Block]) -> Iterator[Block]:
         before = levels[-1]
         if changed.any():
             yield times[changed], levels[changed]
-    if held:
-        yield held
+    if pending:
+        yield pending
 
 
 def side_by_side(streams: Sequence[Iterator[Block]]) -> Iterator[Block]:

@@ -64,6 +64,36 @@ class Head:
         ups, downs = sum(a < b for a, b in pairs), sum(a > b for a, b in pairs)
         return ups > max(1, len(pairs) / 4, 20 * downs)
 
+    def separator(self, position: int, small_unit: bool) -> tuple[str, str]:
+        """A column's thousands separator, as in 2,020 or 2.020, and a note if that is a guess.
+
+        small_unit: the column is in a unit such as us, of which thousands are usual.
+        """
+        column = self.column(position)
+        for mark, point in (",.", ".,"):
+            grouped = rf"[-+]?[1-9]\d{{0,2}}([{mark}]\d{{3}})+([{point}]\d+)?"
+            marked = [cell for cell in column if mark in cell or re.match(r"[-+]?\d{4}", cell)]
+            if not marked or not all(re.fullmatch(grouped, cell) for cell in marked):
+                continue
+            if any(point in cell or cell.count(mark) > 1 for cell in column):
+                return mark, ""
+            others = (cell for row in self.rows for cell in row[:position] + row[position + 1 :])
+            if mark + self.delimiter == ".," or re.search(rf"\d[{mark}]\d\d?\b", " ".join(others)):
+                break  # it is this file's decimal mark
+            readings = ([cells.number(c.replace(gone, "")) for c in column] for gone in ("", mark))
+            decimals_rise, thousands_rise = (times == sorted(times) for times in readings)
+            if decimals_rise != thousands_rise:
+                return mark * thousands_rise, ""
+            # Decimals are padded with zeros in all cells or in none, so 0 and 2,020 are thousands.
+            padded = len(marked) < len(column) and any(cell.endswith("0") for cell in marked)
+            guess = mark * (padded and small_unit)
+            return guess, (
+                f"In column {position + 1}, the '{mark}' in {marked[0]} is taken as a "
+                f"{'thousands separator' if guess else 'decimal mark'}, but could be either. If "
+                "that is wrong, export the times with four decimals and no thousands separator."
+            )
+        return "", ""
+
     def unknown(self, problem: str) -> UserError:
         shown = " and then ".join(map(quote, self._titles[-2:])) or "no labels"
         return UserError(f"{problem}; the file has {shown}; {_EXPORT}")

@@ -23,6 +23,7 @@ class Clock(NamedTuple):
     iso_origin_ns: int | None = None  # the column has dates, and this one is time 0
     by_rate: bool = False  # the sample rate gave `unit_ns`
     note: str = ""  # what the user should know of it
+    separator: str = ""  # of thousands
 
 
 class Column(NamedTuple):
@@ -42,6 +43,10 @@ def find(head: Head, rate: float | None) -> Layout:
     clocks = _stated_step(head, labels) or _time_columns(head, labels, rate)
     if len(clocks) > 1 and min(labels) not in clocks:
         raise head.unknown("there are several time columns, and a channel comes before the first")
+    for at, clock in clocks.items():
+        if clock.column is not None:
+            mark, doubt = head.separator(clock.column, clock.whole or clock.unit_ns < 1e6)
+            clocks[at] = clock._replace(separator=mark, note=f"{clock.note} {doubt}".strip())
     clock = next(iter(clocks.values())) if clocks else by_samples(None, rate)
     columns: list[Column] = []
     for position, label in labels.items():
@@ -77,15 +82,16 @@ def _labels(head: Head) -> dict[int, Label]:
 
 
 def _stated_step(head: Head, labels: dict[int, Label]) -> dict[int, Clock]:
-    """A column of counts, with a Start and an Increment that stand among the labels."""
+    """A Start and an Increment among the labels, which time a column of counts or else the rows."""
     where = {plain(text): position for position, (text, _) in labels.items()}
     if "start" not in where or "increment" not in where:
         return {}
     start, step = (number(labels.pop(where[key])[1]) for key in ("start", "increment"))
     if not (math.isfinite(start) and 0 < step < math.inf):
         raise head.unknown("Start and Increment are not times in seconds")
-    counter = next((at for at, (_, unit) in labels.items() if unit == "sequence"), 0)
-    return {counter: Clock(counter, step * 1e9, start * 1e9, whole=True)}
+    first = None if labels.get(0, ("", ""))[1] in (*VOLTS, *OTHER_UNITS) else 0
+    counter = next((at for at, (_, unit) in labels.items() if unit == "sequence"), first)
+    return {-1 if counter is None else counter: Clock(counter, step * 1e9, start * 1e9, whole=True)}
 
 
 def _time_columns(head: Head, labels: dict[int, Label], rate: float | None) -> dict[int, Clock]:

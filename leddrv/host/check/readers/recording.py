@@ -1,4 +1,4 @@
-"""A column that waits in a temporary file, since its thresholds hang on all of its samples."""
+"""A column that waits in a temporary file, since its thresholds depend on all of its samples."""
 
 import math
 from collections.abc import Iterator
@@ -56,9 +56,12 @@ class Recording:
         self._latest = float(trace.exact_ns[-1]), float(values[-1])
         self.count += len(times)
 
-    def mend_times(self) -> str:
-        """If they do not keep rising. Returns what was done, to follow the channel's name."""
-        if not (self._falls or self._clashes):
+    def mend_times(self, cut: str) -> str:
+        """If they do not keep rising. Returns what was done, to follow the channel's name.
+
+        cut: the error to raise if they repeat, where a spreadsheet has cut their digits.
+        """
+        if not (self._falls or self._clashes or (cut and self._repeats)):
             return ""
         if not self._falls and abs(self.count - 2 * self._repeats) <= 1:
             self._paired = True
@@ -67,8 +70,10 @@ class Recording:
         if rate := self._rate:
             self.pace, self.longest_step_ns = 1e9 / rate, math.ceil(1e9 / rate)
             return "has times that do not keep rising, so --rate times its rows."
+        if cut:
+            raise UserError(f"{cut}, or give --rate")
         self.pace = (self._latest[0] - self._pieces[0][1]) / (self.count - 1)
-        return "has times that repeat, so its samples are spread evenly over them."
+        return "has times with too few digits, so they are spread evenly. --rate may decide more."
 
     def levels(self, thresholds: Thresholds | None) -> Iterator[Block]:
         """The first and last sample of each piece, and each crossing. None for logic levels."""

@@ -71,9 +71,9 @@ class Rows:
 
     def _at_once(self, text: str) -> _Table | None:
         """None unless every row would pass one by one."""
-        dated = any(clock.iso_origin_ns is not None for clock in self._timed)
-        table = None if dated else read_columns(text, self._delimiter, self._width, self._positions)
-        if not table:
+        if any(clock.iso_origin_ns is not None or clock.separator for clock in self._timed):
+            return None
+        if not (table := read_columns(text, self._delimiter, self._width, self._positions)):
             return None
         for values, analog in zip(table, self._analog):
             if np.isnan(values).any() if analog else ((values != 0) & (values != 1)).any():
@@ -126,7 +126,7 @@ def time_in(row: list[str], clock: Clock) -> float:
     """A row's time, in the clock's units."""
     cell = cells.cell_at(row, clock.column or 0)
     if clock.iso_origin_ns is None:
-        units = cells.number(cell)
+        units = cells.number(cell.replace(clock.separator, ""))
     else:
         moment = cells.iso_ns(cell)
         units = math.nan if moment is None else moment - clock.iso_origin_ns

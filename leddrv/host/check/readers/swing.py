@@ -43,18 +43,18 @@ class Shape(NamedTuple):
 class Swing:
     def __init__(self) -> None:
         self._all = Histogram()
-        self._held = Histogram()  # of the median of each three samples, which has no spikes
+        self._medians = Histogram()  # of the median of each three samples, which has no spikes
         self._travel = 0  # the bins from each sample to the next, added up
         self._rests = Rests()
-        self.edges = self.hidden = 0  # for whoever finds them to count
-        self.runt_triggers: list[Trigger] = []  # and to give the samples to
+        self.edges = self.hidden = 0  # the Recording counts these
+        self.runt_triggers: list[Trigger] = []  # the Recording gives them the samples
 
     def add(self, times: NDArray[np.int64], volts: NDArray[np.float32]) -> None:
         self._rests.add(times, volts)
         bins = to_bins(volts)
         self._all.add(bins)
         lesser, greater = np.minimum(bins[:-2], bins[1:-1]), np.maximum(bins[:-2], bins[1:-1])
-        self._held.add(np.maximum(lesser, np.minimum(greater, bins[2:])))
+        self._medians.add(np.maximum(lesser, np.minimum(greater, bins[2:])))
         self._travel += int((greater - lesser).sum())
 
     def extremes(self) -> tuple[float, float]:
@@ -63,8 +63,8 @@ class Swing:
 
     def thresholds(self, given: float | None) -> Thresholds | None:
         """At 30 and 70 % of the swing, or around a given voltage. None if it never switches."""
-        ends = _held_levels(self._held, self._noise()) or _brief_levels(self._all)
-        ends = ends or _slow_levels(self._held, self._noise())
+        ends = _lasting_levels(self._medians, self._noise()) or _brief_levels(self._all)
+        ends = ends or _slow_levels(self._medians, self._noise())
         if given is not None:
             margin = 0.05
             if ends and ends[0] < given < ends[1]:
@@ -112,23 +112,22 @@ class Swing:
         return any(each.thresholds.rising - each.thresholds.falling > 8 * noise for each in busy)
 
     def _side(self, span: tuple[float, float], far_share: float, swing: float) -> Side | None:
-        histogram = self._held if self._held.count(*span) else self._all
+        histogram = self._medians if self._medians.count(*span) else self._all
         if not histogram.count(*span):
             return None
         lower, volts, upper, reach = (
             histogram.quantile(share, *span) or 0.0 for share in (0.25, 0.5, 0.75, far_share)
         )
         flat = not self.edges or upper - lower <= max(_FLAT * swing, _FLAT_VOLTS, self._noise())
-        return Side(
-            volts, reach, flat, self._all.count(*span) >= _LEAST_SAMPLES * (self.edges // 2)
-        )
+        lasting = self._all.count(*span) >= _LEAST_SAMPLES * (self.edges // 2)
+        return Side(volts, reach, flat, lasting)
 
     def _noise(self) -> float:
         """The mean step from one sample to the next, in volts."""
         return self._travel / BINS_A_VOLT / self._all.count()
 
 
-def _held_levels(histogram: Histogram, mean_step: float) -> tuple[float, float] | None:
+def _lasting_levels(histogram: Histogram, mean_step: float) -> tuple[float, float] | None:
     """One level is where most samples are. The other is the fullest place that stands apart."""
     volts = histogram.volts()
     if len(volts) < 2:
@@ -144,8 +143,8 @@ def _held_levels(histogram: Histogram, mean_step: float) -> tuple[float, float] 
     # A small swing must be square and lasting, which hum and crosstalk are not.
     square = (there > 10 * between) & (there >= _LASTING * histogram.count())
     # It is several steps of the converter, or else holds for too long to be the flicker of one.
-    held = there * swing >= 5 * mean_step * histogram.count()
-    apart |= square & (swing >= _LEAST_SWING) & ((swing >= 5 * step) | held)
+    long_enough = there * swing >= 5 * mean_step * histogram.count()
+    apart |= square & (swing >= _LEAST_SWING) & ((swing >= 5 * step) | long_enough)
     # A slow or rounded signal has no gap between its levels, but is far larger than its noise.
     large = swing >= max(_FULL_SWING, 16 * noise, 16 * step)
     for candidates in (possible & apart, possible & large):

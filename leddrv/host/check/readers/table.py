@@ -52,8 +52,9 @@ class TableCapture(Capture):
             self.timing = f"sampled at {format_value(rate, 'Hz')} or faster, going by its times"
         self.notes += sorted({column.clock.note for column in columns} - {""})
         for column, any_number in zip(columns, analog):
-            if not any_number:
-                self._refuse_rounded(column.clock)
+            # Changes come at any time, so only the way that a time is written shows lost digits.
+            if not any_number and (cut := self._cut_digits(column.clock, 1e6)):
+                raise UserError(cut)
         rows = Rows(self._head.delimiter, self._layout, columns, analog)
         pieces = self._in_order(rows.read(self._lines, self._bad_line), analog)
         if any(analog) or len({column.clock for column in columns}) > 1:
@@ -75,11 +76,12 @@ class TableCapture(Capture):
         from_start = times[0] == 0 and clock.iso_origin_ns is None
         return times[:-1] if from_start else times[1:-1]
 
-    def _refuse_rounded(self, clock: Clock) -> None:
-        """Changes come at any time, so only the way that a time is written shows lost digits."""
+    def _cut_digits(self, clock: Clock, least_ns: float = 1) -> str:
+        """What is wrong, if a time of at least this size has been cut to three digits."""
         for cell in self._head.column(clock.column) if clock.column is not None else []:
-            if _THREE_DIGITS.fullmatch(cell) and abs(number(cell)) * clock.unit_ns >= 1e6:
-                raise UserError(f"{quote(cell)} has only three digits; {_MORE_DIGITS}")
+            if _THREE_DIGITS.fullmatch(cell) and abs(number(cell)) * clock.unit_ns >= least_ns:
+                return f"{quote(cell)} has only three digits; {_MORE_DIGITS}"
+        return ""
 
     def _may_be_analog(self, column: Column) -> bool:
         """With no unit, readings of exactly 0 look like logic; but they come at even times."""
@@ -120,6 +122,8 @@ class TableCapture(Capture):
         if now == before:
             return line, f"a second change at {now:.12g} s; {_MORE_DIGITS}"
         cure = "give --rate if each row is the next sample" if analog else "sort the rows by time"
+        if now * 100 < before < now * 1000:  # as from 999 to 1,000
+            cure = "remove any thousands separators, or " + cure
         return line, f"time goes backwards, from {before:.12g} s to {now:.12g} s; {cure}"
 
     def _recorded(
@@ -136,7 +140,7 @@ class TableCapture(Capture):
             for column, recording, any_number in zip(columns, recordings, analog):
                 if not recording.count:
                     raise UserError(f"{column.name} has no samples; give --pin another channel")
-                if mended := recording.mend_times():
+                if mended := recording.mend_times(self._cut_digits(column.clock)):
                     self.notes.append(f"{column.name} {mended}")
                 thresholds = None
                 if column.unit in VOLTS or (any_number and not recording.binary):
@@ -175,7 +179,7 @@ class TableCapture(Capture):
         for block in blocks:
             last = block if len(block[0]) else last
             yield block
-        end = round(rows.count * clock.unit_ns) if clock.column is None else None
+        end = round(rows.count * clock.unit_ns + clock.start_ns) if clock.column is None else None
         if self._head.sample_count and self._head.rate and not clock.whole:
             end = round(self._head.sample_count / self._head.rate * 1e9)
         if last and len({column.clock for column in self._layout.columns}) > 1:
@@ -187,7 +191,8 @@ class TableCapture(Capture):
 def _times(rows: list[list[str]], clock: Clock) -> list[int]:
     """In nanoseconds, for the rows that have one."""
     times = []
-    for row in rows if clock.column is not None else []:
+    for index, row in enumerate(rows):
         with suppress(ValueError):  # reading says what is wrong with it
-            times.append(round(time_in(row, clock) * clock.unit_ns + clock.start_ns))
+            units = index if clock.column is None else time_in(row, clock)
+            times.append(round(units * clock.unit_ns + clock.start_ns))
     return times

@@ -11,7 +11,7 @@ import numpy as np
 from leddrv.host.errors import UserError
 
 MAX_LINE = 1_000_000  # characters
-_BLOCK = MAX_LINE // 2  # so only the first line of what is held can be too long
+_BLOCK = MAX_LINE // 2  # so only the first line in the buffer can be too long
 
 
 def _as_windows(error: UnicodeError) -> tuple[str, int]:
@@ -80,7 +80,8 @@ class Lines:
         self._waiting.clear()
         while text is not None:
             first = self._number + 1
-            self._number += _line_ends(text) + 1
+            # numpy counts the lines several times quicker than text.count() does.
+            self._number += 1 + int(np.count_nonzero(np.frombuffer(text.encode(), "u1") == 0x0A))
             yield first, text
             text = self._read()
         if last := self._last():
@@ -98,11 +99,11 @@ class Lines:
             self._size += len(block)
             self._advance(self._stream.tell() if self._stream.seekable() else self._size)
             self._ended = not block
-            held = self._unsplit + block
-            if len(held) > MAX_LINE and held.find("\n", 0, MAX_LINE + 1) < 0:
+            buffer = self._unsplit + block
+            if len(buffer) > MAX_LINE and buffer.find("\n", 0, MAX_LINE + 1) < 0:
                 number = self._number + len(self._waiting) + 1
                 raise UserError(f"line {number} is longer than {MAX_LINE:,} characters, the limit")
-            text, found, self._unsplit = held.rpartition("\n")
+            text, found, self._unsplit = buffer.rpartition("\n")
             if found:
                 return text
         return None
@@ -113,11 +114,6 @@ class Lines:
             self.cut = True
             self._number += 1
         return last
-
-
-def _line_ends(text: str) -> int:
-    """Several times quicker than text.count()."""
-    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
 def quote(text: str) -> str:

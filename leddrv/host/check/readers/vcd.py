@@ -1,6 +1,6 @@
 """Value change dumps, from sigrok and from simulators.
 
-pyvcd's tokenizer alone takes longer than a whole check does with this reader, and would use up the
+pyvcd's tokenizer takes longer than a whole check does with this reader, and would use up the
 time target. `python -m benchmarks.captures` measures both.
 """
 

@@ -25,8 +25,8 @@ class Body:
         for index, probe in enumerate(probes):
             self._wanted[probe.key].append((index, probe.shift))
         self._known = np.array([_code_number(code) for code in self._wanted])
-        self._tick_ns = Fraction(tick, 10**6)
-        self._last = MAX_NS // self._tick_ns
+        self._ns, self._per_ticks = Fraction(tick, 10**6).as_integer_ratio()
+        self._last = MAX_NS * self._per_ticks // self._ns
         self._now = -1  # in ticks; -1 before the first time
         self._levels = [X] * len(probes)
         self._value = ""  # that waits for its code
@@ -49,7 +49,7 @@ class Body:
         if ticks is None or codes is None or (values == _NO_LEVEL).any():
             return None
         latest = max(self._now, int(ticks.max(initial=0)))
-        if latest > min(self._last, 2**62 // self._tick_ns.numerator):
+        if latest > min(self._last, 2**62 // self._ns):
             return None
         ticks = np.concatenate(([self._now], ticks))
         if (np.diff(ticks) < 0).any() or not np.isin(codes, self._known).all():
@@ -61,8 +61,7 @@ class Body:
             history = np.concatenate(([self._levels[index]], values[mine]))
             levels[:, index] = history[np.concatenate(([0], np.cumsum(mine)))[row_ends]]
         self._now, self._levels = latest, levels[-1].tolist()
-        times, per = self._tick_ns.as_integer_ratio()
-        return (ticks * times + per // 2) // per, levels
+        return (ticks * self._ns + self._per_ticks // 2) // self._per_ticks, levels
 
     def word_by_word(
         self, first: int, text: str, cut: bool, bad_line: Callable[[int, object], None]
@@ -79,11 +78,9 @@ class Body:
                 bad_line(number, problem)
         if self._now >= 0:
             rows[self._now] = self._levels
-        times, per = self._tick_ns.numerator, self._tick_ns.denominator
-        return (
-            np.array([(ticks * times + per // 2) // per for ticks in rows], np.int64),
-            np.array(list(rows.values()), np.uint8).reshape(len(rows), len(self._probes)),
-        )
+        times = [(ticks * self._ns + self._per_ticks // 2) // self._per_ticks for ticks in rows]
+        levels = np.array(list(rows.values()), np.uint8).reshape(len(rows), len(self._probes))
+        return np.array(times, np.int64), levels
 
     def _take(self, word: str, rows: dict[int, list[int]], cut: bool) -> None:
         first = word[0]
