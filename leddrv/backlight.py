@@ -39,7 +39,7 @@ class Backlight:
         self._count = output.count
         if max_ma is not None:
             self.max_ma = max_ma
-        self._set_level(output.at(brightness), brightness, 0, None)
+        self._set_level(output.at(brightness), brightness)
         if chip.hal.at_exit:
             chip.hal.at_exit(self.deinit, True)
 
@@ -59,10 +59,10 @@ class Backlight:
         except Exception:
             lightness = 0  # number() below raises an error that names the cause
         if 0 < lightness < _TOP_LIGHTNESS:
-            self._set_level(self._count(lightness), value, 0, None)
+            self._set_level(self._count(lightness), value)
         else:  # only the ends of the range, and mistakes, pay for a full check
             value = number("brightness", value, 0, 1)
-            self._set_level(self._output.at(value), value, 0, None)
+            self._set_level(self._output.at(value), value)
 
     @property
     def brightness_u16(self) -> int:
@@ -82,7 +82,7 @@ class Backlight:
             count = self._count(value * 8192 + (value + 4) // 8)  # times 2**29 / 65535
         else:
             count = self._output.top if value else 0
-        self._set_level(count, None, value, None)
+        self._set_level(count, None, value)
 
     @property
     def last_brightness(self) -> float:
@@ -116,7 +116,7 @@ class Backlight:
         if not output.low <= count < output.high or value is True:
             value = number(name, value, 0, full, full * 1e-6)
             count = output.legal(round(value / full * output.full)) if value else 0
-        self._set_level(count, None, 0, None)
+        self._set_level(count, None)
 
     @property
     def max_ma(self) -> "float | None":
@@ -155,7 +155,7 @@ class Backlight:
 
     def off(self) -> None:
         """Shut the chip down. The light is dark when this returns."""
-        self._set_level(0, None, 0, None)
+        self._set_level(0, None)
 
     def toggle(self) -> None:
         """Switch off if the light is on, and else on."""

@@ -78,7 +78,7 @@ class BD1601MUV(Backlight):
 
     @step.setter
     def step(self, value: int) -> None:
-        self._set_level(integer("step", value, 0, self._output.top), None, 0, None)
+        self._set_level(integer("step", value, 0, self._output.top), None)
 
     @property
     def engine(self) -> str:

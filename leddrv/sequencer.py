@@ -33,7 +33,7 @@ class Sequencer(CommandQueue):
         self._max_count = _NEVER
 
     def set_level(
-        self, count: int, brightness: "float | None", u16: int, task: "Task | None"
+        self, count: int, brightness: "float | None", u16: int = 0, task: "Task | None" = None
     ) -> None:
         """The same as `run(request.set, ...)`, but fast. Unless it queues, it allocates nothing."""
         have_lock = False

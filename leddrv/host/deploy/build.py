@@ -94,6 +94,9 @@ class _Strip(ast.NodeTransformer):
             node.returns = None
         return node
 
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST | None:
+        return None if node.name == "__dir__" else self.generic_visit(node)  # boards ignore it
+
     def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
         return None if isinstance(node.value, ast.Constant) else node
 
