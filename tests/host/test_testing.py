@@ -88,7 +88,8 @@ def test_the_fixtures_type_is_the_functions():
 def test_the_plugin_loads_nothing_until_it_is_used():
     source = f"import sys, {PLUGIN}; print(*sorted(m for m in sys.modules if 'leddrv.' in m))"
     loaded = subprocess.check_output([sys.executable, "-c", source], text=True, cwd=ROOT).split()
-    assert [name for name in loaded if name.startswith("leddrv.")] == ["leddrv.host", PLUGIN]
+    ours = [name for name in loaded if name.startswith("leddrv.")]
+    assert ours == ["leddrv.host", "leddrv.host.moved", PLUGIN]
 
 
 @pytest.mark.parametrize("options", [[], ["-p", PLUGIN]])

@@ -1,5 +1,6 @@
 """What differs between boards, and deep sleep. tests/firmware/test_simulated.py has the Pico's."""
 
+import re
 import shutil
 import sys
 import time
@@ -230,20 +231,21 @@ def sleep(tmp_path):
     return sleep
 
 
+DIMMED = LIGHT + "dimmer = Dimmer(light, store=bytearray(64))\n"
 OWN_PIN = "import board, digitalio, leddrv\n" + snippet("enable = ") + "time.sleep(0.3)\n"
 
 
 @pytest.mark.parametrize(
     "board, source",
     [
-        (MP, "import machine\n" + LIGHT + snippet("deepsleep")),
-        (ESP32_MP, "import machine\n" + LIGHT + snippet("deepsleep")),
+        (MP, "import machine\n" + DIMMED + snippet("deepsleep")),
+        (ESP32_MP, "import machine\n" + DIMMED + snippet("deepsleep")),
         (
             ESP32_MP,
             "import esp32, machine\n" + snippet("hold=False") + LIGHT + snippet("hold=True"),
         ),
         (ESP32_CP, OWN_PIN + WAKE + snippet("preserve_dios")),
-        (CP, LIGHT + WAKE + snippet("deep_sleep_until_alarms(wake)")),
+        (CP, DIMMED + WAKE + re.sub(".*# on CircuitPython: ", "", snippet("deepsleep"))),
         (CP, LIGHT + WAKE + "with light: alarm.exit_and_deep_sleep_until_alarms(wake)"),
     ],
     ids=["rp2", "esp32", "hold", "preserve_dios", "alarm", "with"],
