@@ -320,7 +320,7 @@ def test_edges_beside_a_floating_pin_are_not_passed_over(check):
         ("bd81a44", ["--riset", "100"], "100 is outside 1 kohm"),
         ("bd81a44", ["--start-ms", "nan"], "outside"),
         ("bd81a44", ["--rate", "fast"], "'fast'"),
-        ("bd99", [], "bd1601muv, bd6581gu"),
+        ("bd99", [], "bd9206efv"),
     ],
 )
 def test_a_wrong_option_is_one_line(check, chip, options, message):
@@ -339,7 +339,7 @@ def test_plot_draws_a_chart_but_never_over_the_capture(check, tmp_path):
 
 @pytest.mark.parametrize("options", [[], ["--json"]])
 def test_memory_does_not_grow_with_levels_or_violations(check, options, monkeypatch):
-    monkeypatch.setattr(feed, "_LEVELS_HELD", 100)
+    monkeypatch.setattr(feed, "_LEVELS_KEPT", 100)
     monkeypatch.setattr(text_reader, "_BLOCK", 4096)
 
     def peak(rounds):

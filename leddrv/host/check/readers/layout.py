@@ -89,7 +89,7 @@ def _stated_step(head: Head, labels: dict[int, Label]) -> dict[int, Clock]:
     start, step = (number(labels.pop(where[key])[1]) for key in ("start", "increment"))
     if not (math.isfinite(start) and 0 < step < math.inf):
         raise head.unknown("Start and Increment are not times in seconds")
-    first = None if labels.get(0, ("", ""))[1] in (*VOLTS, *OTHER_UNITS) else 0
+    first = 0 if 0 in labels and labels[0][1] not in VOLTS and head.rises(0) else None
     counter = next((at for at, (_, unit) in labels.items() if unit == "sequence"), first)
     return {-1 if counter is None else counter: Clock(counter, step * 1e9, start * 1e9, whole=True)}
 
