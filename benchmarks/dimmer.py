@@ -48,9 +48,8 @@ def main():
     found = runnable("micropython", "rp2")
     if not found:
         sys.exit(missing("micropython", "rp2"))
-    print(
-        f"\n{found[-1].name}: a Dimmer at a steady level. The aims are 8 kB, and 2 % with no sensor."
-    )
+    print(f"\n{found[-1].name}")
+    print("A Dimmer at a steady level. The aims are 8 kB, and 2 % with no sensor.")
     for what, options in ROWS.items():
         with closing(Pico(found[-1])) as pico:
             heap, update_us, share = pico.run(SCRIPT.format(ms=BUSY_MS, options=options))[0].value
