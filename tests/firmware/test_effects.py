@@ -115,7 +115,7 @@ def test_a_fade_out_that_is_started_again_and_again_ends_dark(board):
     start, end = board.run(f"""
         {LOAD}
         with leddrv.BD9206EFV(brightness=0.5, **{pins}) as light:
-            sleep_ms(3)
+            sleep_ms(6)  # the model needs three pulses to tell the duty
             mark()
             for _ in range(16):
                 light.start_fade(0, 0.012)
