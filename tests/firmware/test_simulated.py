@@ -223,6 +223,8 @@ def test_the_simulator_answers_as_the_firmware_does(booted, run, runtime, image)
     simulated = run(script, f"pico_{runtime}")
     assert simulated.error is None
     pico = unwired(booted, image)
+    if runtime == "micropython":
+        pico.soft_reset()  # earlier tests leave no gap in the heap for so long a script
     for gpio in (20, 21):
         pico.mcu.gpio[gpio].set_input_value(True)  # a bus's pull-ups
     pico.mcu.i2c[0].enable = 0  # as in attach_mcp4725()
