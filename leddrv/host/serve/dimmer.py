@@ -21,6 +21,10 @@ class ServedDimmer(Dimmer):
         return self._state()
 
     @property
+    def is_fading(self) -> bool:
+        return bool(self._glide and self._glide.running)
+
+    @property
     def is_arriving(self) -> bool:
         """Whether the chip has yet to reach a level that is due, as during its start-up."""
         return bool(self._glide and self._glide.running and self._glide.over)

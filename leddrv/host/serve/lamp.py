@@ -114,7 +114,7 @@ class Lamp:
                 self._monitor.update()
         except Exception as error:
             self._fail(error)
-        if self._mock and self.dimmer.wait_s != 0:  # not at each step of a fade
+        if self._mock and not self.dimmer.is_fading:
             self._mock.report()
 
     def status(self) -> dict[str, Any]:
