@@ -67,18 +67,17 @@ def level_changes(levels: Sequence[Level]) -> Iterator[tuple[int, str]]:
 
 def _describe(train: list[Event]) -> str:
     end, _, high, period = train[-1]
+    span = format_value((end - train[0][0]) / 1e9, "s")
     if period > 1:
         frequency, width = format_value(1e9 / period, "Hz"), format_value(high / 1e9, "s")
         percent = f"{100 * high / period:.3g} %"
         if len(train) == 1:
             return f"pulses at {frequency}, high {width} ({percent})"
-        span = format_value((end - train[0][0]) / 1e9, "s")
         return f"pulses at {frequency}, {100 * train[0][2] / period:.3g} % to {percent} in {span}"
     level = "high" if high else "low"
     if len(train) == 1:
         return level
     rises = sum(event[2] for event in train)
-    span = format_value((end - train[0][0]) / 1e9, "s")
     return f"{rises} rising edge{'s' * (rises != 1)} in {span}, then {level}"
 
 

@@ -17,13 +17,6 @@ from leddrv.host.errors import UserError
 
 NO_CHIP = 'has no dict for a chip, such as BD1601MUV = {"en": 2}'
 
-_MARKS = (  # UTF-32 first, as its mark begins with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
-
 
 @dataclass(frozen=True)
 class WiringFile:
@@ -67,9 +60,11 @@ def read_source(path: Path) -> str:
 
 
 def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
+    # UTF-32 first, as its mark begins with UTF-16's
+    if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
     if content[:2].count(0) == 1:  # Python starts with an ASCII character, so this is half of one
         return "utf-16-le" if content[0] else "utf-16-be"
     return tokenize.detect_encoding(io.BytesIO(content).readline)[0]

@@ -1,6 +1,7 @@
 """A timing chart of pins and LED current: the whole run, and its key moments enlarged."""
 
 import textwrap
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
@@ -38,7 +39,7 @@ class Chart:
         except ImportError:
             raise UserError("plotting needs matplotlib: pip install matplotlib") from None
         self._figure = Figure(layout="constrained")
-        self._traces: dict[str, Trace] = {}
+        self._traces: dict[str, Trace] = defaultdict(Trace)
         self._levels: dict[str, list[tuple[float, float]]] = {}
         self._level_gap_s = 0.0
         self._violations: list[Violation] = []
@@ -49,8 +50,6 @@ class Chart:
         self.wave(time_ns, label, level, 1)
 
     def wave(self, time_ns: int, label: str, high_ns: int, period_ns: int) -> None:
-        if label not in self._traces:
-            self._traces[label] = Trace()
         self._traces[label].add((time_ns, high_ns, period_ns))
 
     def level(self, part: str, seconds: float, ma: float | None) -> None:

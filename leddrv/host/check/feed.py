@@ -93,7 +93,8 @@ class Feed:
             done = end
         self._take_rows(times[done:], levels[done:])
         self.end_ns = int(times[-1])
-        self._drain(_LEVELS_KEPT)
+        if self._model:
+            self._drain(self._model, _LEVELS_KEPT)
 
     def _take_run(self, times: list[int], column: int, last: tuple[int, ...]) -> None:
         """One input toggles at each of these times, which leaves the row `last`."""
@@ -169,15 +170,12 @@ class Feed:
     def _stop(self, time: int) -> None:
         if self._model:
             self._model.end(time)
-            self._drain(0)
+            self._drain(self._model, 0)
             self.cures |= self._model.cures
             self._report.pulses += self._model.pulses_seen
             self._model = None
 
-    def _drain(self, kept: int) -> None:
-        model = self._model
-        if not model:
-            return
+    def _drain(self, model: Model, kept: int) -> None:
         count = len(model.levels) - kept
         if count > 0 and model.dimmings:
             for (time, ma, state), dimming in zip(model.levels[:count], model.dimmings):

@@ -36,9 +36,6 @@ class Job:
         self._given = given_pins(args.pin, self.chip.model)
         self.drop_ns = drop_ns
         self.glitches = Glitches(drop_ns or min(_RINGING_NS, self.chip.model.SHORTEST_PULSE_NS))
-        self.probes: dict[str, Probe] = {}
-        self.ties: dict[str, bool] = {}
-        self.assumed: list[str] = []
         self.volts: dict[str, tuple[float | None, float | None]] = {}
 
     def run(self, report: Report, chart: Chart | None) -> None:

@@ -3,6 +3,7 @@
 import heapq
 import json
 import tempfile
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import ExitStack
 from functools import cache
@@ -26,7 +27,7 @@ class JsonReport(Report):
         self._level_lines = self._spool()
         self._flag_lines = self._spool()
         # A rule's findings come in order of time, but one rule's may overtake another's.
-        self._found: dict[tuple[Grade, str], IO[str]] = {}
+        self._found: dict[tuple[Grade, str], IO[str]] = defaultdict(self._spool)
 
     def _spool(self) -> IO[str]:
         return self._files.enter_context(tempfile.TemporaryFile("w+", encoding="utf-8"))
@@ -48,10 +49,7 @@ class JsonReport(Report):
 
     def finding(self, found: Violation, grade: Grade) -> None:
         super().finding(found, grade)
-        key = (grade, found.rule)
-        if key not in self._found:
-            self._found[key] = self._spool()
-        self._found[key].write(
+        self._found[grade, found.rule].write(
             f'{found.time!r} {{"time": {found.time!r}, "rule": {_string(found.rule)}, '
             f'"measured": {_number(found.measured)}, "limit": {_number(found.limit)}, '
             f'"unit": "{found.unit}", "count": {found.count}, '

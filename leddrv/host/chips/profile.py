@@ -42,10 +42,6 @@ class Scene:
     options: Mapping[str, object] = field(default_factory=dict)  # for the driver
 
 
-def _no_notes(findings: Findings) -> list[str]:
-    return []
-
-
 @dataclass(frozen=True)
 class Profile:
     """What the commands share of a chip. Its equations and report are in design/."""
@@ -55,8 +51,8 @@ class Profile:
     scene: Scene
     circuit: Sequence[CircuitValue] = ()
     flags_blind_ns: int = 0  # a capture's fault flags mean nothing this long after it is enabled
-    first_notes: Callable[[Findings], list[str]] = _no_notes  # before those on the capture
-    last_notes: Callable[[Findings], list[str]] = _no_notes  # and after them
+    first_notes: Callable[[Findings], list[str]] = lambda _: []  # before those on the capture
+    last_notes: Callable[[Findings], list[str]] = lambda _: []  # and after them
 
     @property
     def design(self) -> Any:

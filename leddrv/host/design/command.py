@@ -23,7 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     chips = parser.add_subparsers(dest="chip", metavar="CHIP", required=True)
     # So that BD81A44 and BD81A44EFV-M name the chip too. add_subparsers() has no `type`.
-    chips.type = _chip_name
+    # argparse passes every word after `design` through it, so other words stay as they are.
+    chips.type = lambda text: chip_name(text) or text
     for name, design in DESIGNS.items():
         examples = (f"  leddrv design {name} {example}" for example in design.examples)
         command = chips.add_parser(
@@ -43,8 +44,3 @@ def run(args: argparse.Namespace) -> int:
     design.fill(report, read(args, design.options))
     print(report)
     return RULE_BROKEN if report.broken else OK
-
-
-def _chip_name(text: str) -> str:
-    """argparse passes every word after `design` through this, so other words stay as they are."""
-    return chip_name(text) or text

@@ -6,7 +6,7 @@ import os
 import socket
 import time
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from pathlib import Path
 from typing import Any
 
@@ -40,7 +40,10 @@ def ask(path: Path | None, request: dict[str, object]) -> dict[str, Any]:
 
 def replies(path: Path | None, request: dict[str, object]) -> Generator[dict[str, Any], None, None]:
     """Each reply to a request. With no path, the user's server is tried, and then the system's."""
-    paths = [path] if path else _usual_sockets()
+    paths = [path or protocol.SYSTEM_SOCKET]
+    if not path:
+        with suppress(UserError):  # a user with no home
+            paths.insert(0, protocol.user_socket())
     deadline = time.monotonic() + _GRACE_S
     while True:
         is_last_try = time.monotonic() >= deadline
@@ -61,13 +64,6 @@ def replies(path: Path | None, request: dict[str, object]) -> Generator[dict[str
         f"no server is listening on {' or '.join(map(str, paths))}: "
         f"start one with `leddrv serve --wiring FILE{how}"
     )
-
-
-def _usual_sockets() -> list[Path]:
-    try:
-        return [protocol.user_socket(), protocol.SYSTEM_SOCKET]
-    except UserError:  # a user with no home
-        return [protocol.SYSTEM_SOCKET]
 
 
 def _connect(connection: socket.socket, path: Path, is_default: bool) -> bool:

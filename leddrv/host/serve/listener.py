@@ -40,15 +40,12 @@ def _locked(path: Path) -> Iterator[None]:
     """The lock ends with its process. Its file stays, or two servers could each lock their own."""
     import fcntl  # here, since Windows has none
 
-    lock = os.open(f"{path}.lock", os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o660)
-    try:
+    with open(os.open(f"{path}.lock", os.O_RDONLY | os.O_CREAT | os.O_NOFOLLOW, 0o660)) as lock:
         try:
             fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
         except BlockingIOError:
             raise UserError(f"a server is already running on {path}") from None
         yield
-    finally:
-        os.close(lock)
 
 
 def _remove_if_dead(path: Path) -> None:

@@ -106,8 +106,7 @@ class StateFile:
         self._must_keep = False
         self._path.parent.mkdir(parents=True, exist_ok=True)
         with replacing(self._path) as draft, draft.open("w") as file:
-            record = {"is_on": level.is_on, "last_brightness": level.last_brightness}
-            print(json.dumps({"version": _VERSION, **record}), file=file, flush=True)
+            print(json.dumps({"version": _VERSION, **level._asdict()}), file=file, flush=True)
             os.fsync(file.fileno())  # before the rename, or a power cut could leave it empty
         folder = os.open(self._path.resolve().parent, os.O_RDONLY)
         try:

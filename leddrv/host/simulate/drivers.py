@@ -5,7 +5,7 @@ import functools
 import sys
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import product
 from typing import Any
 from unittest.mock import patch
@@ -58,10 +58,8 @@ def _with_model(bench: Bench, part: str, construct: Callable[..., None]) -> Call
         if arguments.get("hal") is None:
             named = {name: map_pins(_named, value) for name, value in arguments.items()}
             # A dry run first, so that the driver, and not the model, explains a bad argument.
-            try:
+            with suppress(_Refusal):
                 construct(object.__new__(type(light)), *args, **{**named, "hal": _Refusal()})
-            except _Refusal:
-                pass
             if bench.is_circuitpython:
                 for chip, name in product(split_wiring(part, named), model_class(part).pin_names()):
                     if type(chip.get(name)) in (str, int):  # an object has its pin already

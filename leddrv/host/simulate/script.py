@@ -166,12 +166,11 @@ def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: flo
         loop.close()
         finish()
 
-    outside_a_run = bench.halt, bench.end
-    bench.halt, bench.end = halt, park
     bench.at(seconds, stop)
     output = _Output(bench, outcome.printed)
     imports = imports_of(bench, path.resolve().parent, {**modules, "wiring": wiring})
     with (
+        patch.multiple(bench, halt=halt, end=park),
         drivers_on(bench),
         imports,
         threads_guarded(),
@@ -181,7 +180,6 @@ def run_script(path: Path, wiring: ModuleType | None, bench: Bench, seconds: flo
     ):
         threading.Thread(target=main, daemon=True).start()
         over.wait()
-    bench.halt, bench.end = outside_a_run
     output.finish()
     if outcome.stopped:
         outcome.error = _endless_wait(bench, loop)

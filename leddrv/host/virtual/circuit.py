@@ -161,7 +161,9 @@ class Circuit(MockHAL):
 
         for chip in list(self.chips):  # a guess from the wiring file, which the driver can better
             if not chip.is_used and any(_shared(chip.pins, pins) for pins, *_ in wanted):
-                self._detach(chip)
+                self.chips.remove(chip)
+                self._clock.chips.remove(chip.model)
+                self._wires.disconnect(chip.model)
         known = [chip for chip in self.chips if chip.part == part]
         pairs = product(range(len(driven)), range(len(known)))
         apart = {(i, j) for i, j in pairs if self._is_another(known[j], driven_pins[i])}
@@ -226,11 +228,6 @@ class Circuit(MockHAL):
                 self.halt(f"{given} {roles[0]} there")
             if wired.get(name, pin) != pin:
                 self.warn(f"{given} it on {wired[name]}")
-
-    def _detach(self, chip: Chip) -> None:
-        self.chips.remove(chip)
-        self._clock.chips.remove(chip.model)
-        self._wires.disconnect(chip.model)
 
     def start_fault(self, part: str | None, fault: str, seconds: float | None) -> None:
         """On every chip that can have it, even one that the script has yet to reach."""

@@ -65,10 +65,8 @@ class Waits:
             self.reads.pop(never, None)
 
     def _loop_decided_at(self, frame: FrameType) -> range | None:
-        for node, loop in self._deciding_lines(frame.f_code.co_filename).get(frame.f_lineno, ()):
-            if _is_at(frame, node):
-                return loop
-        return None
+        deciders = self._deciding_lines(frame.f_code.co_filename).get(frame.f_lineno, ())
+        return next((loop for node, loop in deciders if _is_at(frame, node)), None)
 
     def step(self, frame: FrameType, event: str, arg: Any) -> Any:
         """A trace function, which forgets a loop once it is left."""

@@ -19,9 +19,8 @@ class WallClock:
         return time.gmtime(self.time_ns() // 10**9 if seconds is None else seconds)
 
     def localtime(self, seconds: float | None = None) -> time.struct_time:
-        if not self._zoned:
-            return self.gmtime(seconds)
-        return time.localtime(self.time_ns() // 10**9 if seconds is None else seconds)
+        convert = time.localtime if self._zoned else time.gmtime
+        return convert(self.time_ns() // 10**9 if seconds is None else seconds)
 
     def mktime(self, moment: time.struct_time) -> float:
         """A field that is out of its range carries into the next."""

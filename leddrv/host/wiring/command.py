@@ -22,7 +22,6 @@ _EXAMPLES = """examples:
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    """Add the command's arguments to its parser."""
     parser.epilog = _EXAMPLES
     parser.add_argument("file", metavar="FILE", help="a wiring file, or a board's name")
     parser.add_argument("--chip", help=f"{', '.join(CHIPS)}; needed if the file has several")

@@ -80,8 +80,7 @@ def level(cell: str) -> int:
 def iso_ns(cell: str) -> int | None:
     """An ISO 8601 time as nanoseconds since 1970, or None."""
     match = _ISO.fullmatch(cell)
-    seconds = _seconds(match[1], match[3] or "Z") if match else None
-    if not match or seconds is None:
+    if not match or (seconds := _seconds(match[1], match[3] or "Z")) is None:
         return None
     return seconds * 10**9 + int((match[2] or "")[:9].ljust(9, "0"))
 

@@ -173,7 +173,6 @@ class Watchdog:
 
 
 def read_adc(bench: Bench, pin: Any, bits: int = 12, gain: float = 1) -> int:
-    """A conversion."""
     return int(min(bench.inputs.analog(pin) * gain * 2**bits, 2**bits - 1))
 
 
