@@ -77,7 +77,9 @@ def test_a_fade_too_short_to_count_is_at_once(service):
 
 STOPS_AT_A_REQUEST = """
 import asyncio, signal
-async def never(*_):
+readuntil = asyncio.StreamReader.readuntil
+async def never(*args):
+    await readuntil(*args)  # or the server might close before the client has sent
     signal.raise_signal(signal.SIGTERM)
     await asyncio.Event().wait()
 asyncio.StreamReader.readuntil = never
