@@ -1,7 +1,5 @@
 """What it costs to load a driver, each time on a freshly booted board. Rows of device.py."""
 
-import ast
-import functools
 from bisect import bisect_left
 from contextlib import closing
 from typing import NamedTuple
@@ -38,16 +36,8 @@ class Start(NamedTuple):
     fade_ms: float
 
 
-@functools.cache
 def last_release(runtime):
-    """Path on the board: content, as the baseline's own `leddrv deploy` gives them."""
-    script = f"""
-from leddrv.host.deploy import device_files, library
-mpy_version = {6 if runtime == "micropython" else None}
-print(library.for_board({runtime!r}, device_files.chips(), mpy_version).files)
-"""
-    files = ast.literal_eval(released.python("-c", script, root=released.tree(BASELINE)))
-    return {f"lib/leddrv/{name}": content for name, content in files.items()}
+    return released.deployed(BASELINE, runtime)
 
 
 def start(image, files, part):

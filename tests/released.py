@@ -1,5 +1,6 @@
 """The releases, taken from git, for tests that compare with one or upgrade from one."""
 
+import ast
 import functools
 import io
 import json
@@ -50,6 +51,18 @@ def installed_by_mip(commit=COMMIT):
     """Path on the board: content, for the release's package.json. The first lists every runtime."""
     urls = json.loads((tree(commit) / "package.json").read_text())["urls"]
     return {f"lib/{path}": (tree(commit) / source).read_bytes() for path, source in urls}
+
+
+@functools.cache
+def deployed(commit, runtime):
+    """Path on the board: content, as the release's own `leddrv deploy` gives them."""
+    script = f"""
+from leddrv.host.deploy import device_files, library
+mpy_version = {6 if runtime == "micropython" else None}
+print(library.for_board({runtime!r}, device_files.chips(), mpy_version).files)
+"""
+    files = ast.literal_eval(python("-c", script, root=tree(commit)))
+    return {f"lib/leddrv/{name}": content for name, content in files.items()}
 
 
 def compiled(files):

@@ -18,13 +18,10 @@ def from_source(request):
         yield pico
 
 
-@pytest.mark.xdist_group("source form")
-@pytest.mark.parametrize("part", PINS)
-def test_a_chip_fades_up_on_the_source_form(from_source, part):
-    from_source.unwire()
-    chip = from_source.attach(part, **PINS[part])
-    (mark,) = from_source.run(f"""
-        import leddrv
+def assert_fades_up(pico, part, module):
+    chip = pico.attach(part, **PINS[part])
+    (mark,) = pico.run(f"""
+        import {module}
         with leddrv.{part}(**{PINS[part]}) as light:
             light.fade(1, 0.02)
             sleep_ms(16)
@@ -32,6 +29,13 @@ def test_a_chip_fades_up_on_the_source_form(from_source, part):
         sleep_ms(2)
     """)
     assert (mark.current_ma, chip.state, chip.violations) == (approx(FULL_MA[part]), "off", [])
+
+
+@pytest.mark.xdist_group("source form")
+@pytest.mark.parametrize("part", PINS)
+def test_a_chip_fades_up_on_the_source_form(from_source, part):
+    from_source.unwire()
+    assert_fades_up(from_source, part, "leddrv")
 
 
 @pytest.mark.parametrize("runtime", SOURCES)
@@ -71,13 +75,4 @@ def test_a_chip_fades_up_on_the_compact_form(part):
     files = library.compact([part.lower()], 6, None).having(["follow"])
     files = {f"lib/leddrv/{name}": content for name, content in files.items()}
     with closing(Pico(an_image("micropython"), files)) as pico:
-        chip = pico.attach(part, **PINS[part])
-        (mark,) = pico.run(f"""
-            import leddrv.effects.follow
-            with leddrv.{part}(**{PINS[part]}) as light:
-                light.fade(1, 0.02)
-                sleep_ms(16)
-                mark()
-            sleep_ms(2)
-        """)
-    assert (mark.current_ma, chip.state, chip.violations) == (approx(FULL_MA[part]), "off", [])
+        assert_fades_up(pico, part, "leddrv.effects.follow")

@@ -1,7 +1,5 @@
 """`leddrv deploy` onto a small flash. tests/firmware/test_small_flash.py has real firmware."""
 
-import ast
-import functools
 import re
 from contextlib import nullcontext
 
@@ -141,14 +139,8 @@ def test_a_wrong_use_of_only_is_refused(options, words, nrf, refusal):
     assert nrf.names("") == set()
 
 
-@functools.cache
 def last_release():
-    script = """
-from leddrv.host.deploy import device_files, library
-print(library.for_board("micropython", device_files.chips(), 6).files)
-"""
-    files = ast.literal_eval(released.python("-c", script, root=released.tree("4cf440b")))
-    return {f"lib/leddrv/{name}": content for name, content in files.items()}
+    return released.deployed("4cf440b", "micropython")
 
 
 def test_a_pyboard_is_updated_from_the_last_release_and_again_after_it_has_grown(pyboard, grown):
