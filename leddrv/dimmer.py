@@ -91,7 +91,7 @@ class Dimmer:
             self._level, self._is_on = self._store.value
         self._starts_on = self._is_on  # the switch to store, which a fault does not turn off
 
-        # How the light was left, so that someone else's command can be told
+        # The light as the dimmer last left it. A difference means that someone else has set it.
         self._glide: _Glide | None = None
         self._shown = None if self._request.task else light.brightness
         self._last = light.last_brightness
@@ -101,7 +101,7 @@ class Dimmer:
         self._ticks = self._ticks_ms()  # when the times below were last brought up to date
         self._idle_ms = self._glide_ms = 0
         self._rest_ms: float | None = 0  # from _ticks to the next step; None if none is planned
-        self._commanded = False  # since the last step
+        self._commanded = False  # whether a command has come since the last step
         if background:
             from leddrv.background import background_of
 
@@ -149,7 +149,10 @@ class Dimmer:
         self._command(self._adjust, number("delta", delta, -1e6, 1e6))
 
     def wake(self) -> bool:
-        """Start the idle time again. True if the light was dimmed or asleep. It undoes no off()."""
+        """Start the idle time again, and return whether the light was dimmed or asleep.
+
+        It does not undo off().
+        """
         was_idle = self.state in ("dimmed", "asleep")
         self._command(self._wake)
         return was_idle
@@ -217,6 +220,7 @@ class Dimmer:
         return self._rest_ms is not None or self._is_disturbed()
 
     def _is_disturbed(self) -> bool:
+        """Whether someone else may have given the light a command since the last step."""
         request = self._request
         return request.saved is not self._saved or request.is_on != bool(self._shown)
 
@@ -235,7 +239,7 @@ class Dimmer:
         self._sequencer.check_open()
         self._sequencer.run(self._obey, command, args)
 
-    # From here on, all is called with the light's lock held.
+    # The methods below are called with the light's lock held.
 
     def _obey(self, command: "Callable[..., None]", args: "tuple[object, ...]") -> None:
         self._catch_up()

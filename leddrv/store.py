@@ -44,6 +44,7 @@ class Store:
         def _write(self, level: float, is_on: bool) -> None: ...
 
     def note(self, value: "Value", passed_ms: int) -> None:
+        """Take the latest value, and count down the time until it is to be written."""
         if value != self.value:
             self.value = value
             self.wait_ms = None if value == self.stored else _STILL_MS

@@ -52,7 +52,7 @@ class Player(Task):
         self._level_before, self._saved_before = _copy(request), _copy(saved or request)
         self._shown = request.showing()
         first = shape.begin(self._shown)
-        super().begin()
+        super().begin()  # only now, since stop() needs the fields above if Ctrl-C comes
         self.review_saved()
         if shape.goal is None and not chip.awake:
             # A chip that has only just stopped would rest through the first blink.
