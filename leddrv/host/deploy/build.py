@@ -95,7 +95,12 @@ class _Strip(ast.NodeTransformer):
         return node
 
     def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST | None:
-        return None if node.name == "__dir__" else self.generic_visit(node)  # boards ignore it
+        # A board never calls __dir__(), and its compiler has const() built in.
+        return None if node.name in ("__dir__", "const") else self.generic_visit(node)
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> ast.AST | None:
+        node.names = [alias for alias in node.names if alias.name != "const"]
+        return node if node.names else None
 
     def visit_Expr(self, node: ast.Expr) -> ast.AST | None:
         return None if isinstance(node.value, ast.Constant) else node

@@ -9,6 +9,7 @@ from functools import partial
 from pathlib import Path
 
 from leddrv.host.boards import RUNTIMES
+from leddrv.host.deploy.imports import module
 from leddrv.host.errors import UserError
 
 _Start = Callable[..., "subprocess.Popen[bytes]"]  # takes a compiler's arguments, and stderr
@@ -74,8 +75,9 @@ def _compile(label: str, start: _Start, name: str, text: bytes) -> bytes:
     with tempfile.TemporaryDirectory() as folder:
         source, output = Path(folder, "source.py"), Path(folder, "output.mpy")
         source.write_bytes(text)
-        # -O3 leaves out line numbers, which would be those of the joined text.
-        arguments = ["-O3", "-s", f"leddrv/{name}", "-o", str(output), str(source)]
+        # -O3 leaves out line numbers, which would be those of the joined text. A traceback names
+        # the module, since the board has no source file.
+        arguments = ["-O3", "-s", module(name), "-o", str(output), str(source)]
         try:
             process = start(*arguments, stderr=subprocess.PIPE)
         except OSError as error:

@@ -35,6 +35,19 @@ if not TYPE_CHECKING:
     assert ast.dump(ast.parse(join({"a.py": source})["a.py"])) == ast.dump(ast.parse(plain))
 
 
+def test_const_is_left_to_the_compiler():
+    sources = {
+        "a.py": "def const(value): return value\nONE = 1",
+        "b.py": "from leddrv.a import ONE, const\n_TWO = const(2)",
+        "c.py": "from leddrv.a import const\n_THREE = const(3)",
+    }
+    assert join(sources) == {
+        "a.py": "ONE = 1\n",
+        "b.py": "from leddrv.a import ONE\n_TWO = const(2)\n",
+        "c.py": "_THREE = const(3)\n",
+    }
+
+
 def test_a_swap_gains_no_brackets_which_would_make_it_allocate():
     source = "a, b = b, (a, 1)\nc = (a,)\n"
     assert join({"a.py": source}) == {"a.py": source}

@@ -15,7 +15,7 @@ from tests.host.deploy.folders import contents, deploy
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="the stand-in is a script with a #! line")
 
 HEADER = b"C\x06\x00\x1f"
-COMPILED = {"leddrv/a.mpy": HEADER + b"leddrv/a.py", "leddrv/b/c.mpy": HEADER + b"leddrv/b/c.py"}
+COMPILED = {"leddrv/a.mpy": HEADER + b"leddrv.a", "leddrv/b/c.mpy": HEADER + b"leddrv.b.c"}
 PLAIN = {"leddrv/a.py": b"pass", "leddrv/b/c.py": b"pass"}
 
 
