@@ -40,6 +40,7 @@ package(
         "hal/foreign.py",
         "hal/group.py",
         "hal/inverted.py",
+        "hal/lines.py",
         "hal/micropython/__init__.py",
         "hal/micropython/bitbang.py",
         "hal/micropython/engines.py",

@@ -9,12 +9,22 @@ from leddrv.pwm_output import PWMOutput
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from leddrv.chip import Chip
-    from leddrv.hal.contract import HAL
+    from leddrv.hal.pins import Pins
     from leddrv.sequencer import Sequencer
 
 # With `hybrid`, PWM begins below this current. It is BD9206EFV's least. On BD6581GU it is our
 # choice, because the spread of ISET's voltage makes a smaller current very uncertain.
 _HAND_OVER_MA = const(6)
+
+
+def with_dac(
+    pwm: PWMOutput, dac: object, reference_v: "float | None", hybrid: bool, *law: float
+) -> "Analog":
+    """The output that a PWM and a DAC make together. law: the last four arguments of CurrentDAC."""
+    if flag("hybrid", hybrid) and dac is None:
+        raise ValueError("hybrid=True needs a dac")
+    current_dac = CurrentDAC(dac, reference_v, pwm.full_ma, *law)
+    return Hybrid(pwm, current_dac) if hybrid else Analog(pwm, current_dac)
 
 
 class CurrentDAC:
@@ -24,16 +34,12 @@ class CurrentDAC:
         self,
         dac: object,
         reference_v: "float | None",
-        hybrid: bool,
         full_ma: float,
         zero_v: float,
         v_per_ma: float,
         low_ma: float,
         high_ma: float,
     ) -> None:
-        self._hybrid = flag("hybrid", hybrid)
-        if hybrid and dac is None:
-            raise ValueError("hybrid=True needs a dac")
         self._write = dac_writer(dac)
         # No default: a guess of 3.3 V would drive half as much again from a 5 V DAC.
         reference_v = number("dac_reference_v", reference_v, 1, 6)
@@ -64,23 +70,22 @@ class CurrentDAC:
         volts = self._value(ma) // self._step * self._step / (self._per_v * 65536 / 65535)
         return max(ma, (volts - self._zero_v) / self._v_per_ma)
 
-    def beside(self, pwm: PWMOutput, hal: "HAL") -> "Analog":
-        """The output that this DAC and a PWM make together."""
-        return Hybrid(pwm, self, hal) if self._hybrid else Analog(pwm, self)
-
 
 class Analog(PWMOutput):
     """The DAC stays at the full-scale current, and the PWM dims."""
 
     def __init__(self, pwm: PWMOutput, dac: CurrentDAC) -> None:
-        super().__init__(pwm.line, pwm.full_ma)
-        self.write = pwm.write
+        self.full_ma = pwm.full_ma
         self._pwm = pwm
         self._dac = dac
         self._scale_ma = pwm.full_ma  # the full_ma in force; a new one may be waiting in the queue
 
-    def retune(self, hz: float) -> None:
-        self._pwm.retune(hz)
+    def open(self, pins: "Pins", name: str) -> None:
+        self._pwm.open(pins, name)
+        self.line, self.write = self._pwm.line, self._pwm.write
+
+    def retune(self) -> None:
+        self._pwm.retune()
 
     def fit(self, on_us: float, off_us: float) -> None:
         self._pwm.fit(on_us, off_us)
@@ -129,7 +134,7 @@ class Analog(PWMOutput):
         refit(sequencer)
 
     def _write_scale(self, chip: "Chip", count: int) -> None:
-        if chip.count > self.max_count:  # the duty must fall before the current rises
+        if chip.actual > self.max_count:  # the duty must fall before the current rises
             chip.give(self.max_count)
             chip.hal.sleep_us(self.period_ms * 1000)
         self._dac.write(self._scale_ma)
@@ -141,10 +146,10 @@ class Hybrid(Analog):
     A count is the share of the full-scale current, in 16 bits.
     """
 
-    def __init__(self, pwm: PWMOutput, dac: CurrentDAC, hal: "HAL") -> None:
-        super().__init__(pwm, dac)
+    def open(self, pins: "Pins", name: str) -> None:
+        super().open(pins, name)
         self.write = self._write_both
-        self._hal = hal
+        self._hal = pins.hal
         self._duty, self._ma = 0, 0.0  # what was last written
 
     def _fit_counts(self) -> None:
@@ -198,7 +203,7 @@ class Hybrid(Analog):
             self._ma = ma
 
     def _write_scale(self, chip: "Chip", count: int) -> None:
-        if chip.count:
+        if chip.actual:
             count = min(count, self.max_count)
             self.write(count)  # even if it is unchanged, since it now stands for another current
             chip.give(count)

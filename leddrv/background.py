@@ -31,9 +31,16 @@ class Background:
         self.ticker.adjust()
 
     def review(self) -> None:
-        """Called with the lock held, after each command that can give or end work."""
-        self._work = [work for work in self._work if work.has_work() is not None]
-        self.ticker.want(self, any(work.has_work() for work in self._work))
+        """Called with the lock held, after each command. It allocates only when work has ended."""
+        wanted = False
+        for work in self._work:
+            has_work = work.has_work()
+            if has_work is None:
+                self._work = self._work[:]  # a copy, because step() may be going through the list
+                self._work.remove(work)
+            elif has_work:
+                wanted = True
+        self.ticker.want(self, wanted)
 
     def step(self) -> None:
         """Do the work. No caller can catch an error, so print it, but only the first in a row."""

@@ -4,6 +4,8 @@ They convert the user's units to a count, the integer that the chip is given (se
 pass it to the sequencer, which moves the pins.
 """
 
+from math import floor
+
 from leddrv.checks import current_limit, flag, integer, number
 from leddrv.curve import LIGHTNESS
 from leddrv.hal import const
@@ -55,14 +57,15 @@ class Backlight:
     @brightness.setter
     def brightness(self, value: float) -> None:
         try:
-            lightness = int(value * LIGHTNESS)  # the brightness in fixed point
+            lightness = floor(value * LIGHTNESS)  # the brightness in fixed point
         except Exception:
             lightness = 0  # number() below raises an error that names the cause
-        if 0 < lightness < _TOP_LIGHTNESS:
-            self._set_level(self._count(lightness), value)
-        else:  # only the ends of the range, and mistakes, pay for a full check
+        # Only the ends of the range, and mistakes, pay for a full check.
+        if lightness <= 0 or lightness >= _TOP_LIGHTNESS:
             value = number("brightness", value, 0, 1)
             self._set_level(self._output.at(value), value)
+        else:
+            self._set_level(self._count(lightness), value)
 
     @property
     def brightness_u16(self) -> int:
@@ -77,11 +80,12 @@ class Backlight:
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
-        value = integer("brightness_u16", value, 0, 65535)
-        if 0 < value < 65535:
-            count = self._count(value * 8192 + (value + 4) // 8)  # times 2**29 / 65535
-        else:
+        if type(value) is not int or value < 0 or value > 65535:
+            value = integer("brightness_u16", value, 0, 65535)
+        if value == 0 or value == 65535:
             count = self._output.top if value else 0
+        else:
+            count = self._count(value * 8192 + (value + 4) // 8)  # times 2**29 / 65535
         self._set_level(count, None, value)
 
     @property
@@ -100,23 +104,23 @@ class Backlight:
     @property
     def current_ma(self) -> float:
         """Mean current per string, from 0 to `full_scale_ma`. Reads what the chip is given."""
-        return self._output.full_ma * self._output.share(self._live().chip.count)
+        return self._output.full_ma * self._output.share(self._live().chip.actual)
 
     @current_ma.setter
     def current_ma(self, value: float) -> None:
-        self._set_linear("current_ma", value, self._output.full_ma)
-
-    def _set_linear(self, name: str, value: float, full: float) -> None:
-        """Go to value / full of the full-scale current."""
         output = self._output
         try:
-            count = round(value / full * output.full)
+            count = round(value / output.full_ma * output.full)
         except Exception:
             count = 0
-        if not output.low <= count < output.high or value is True:
-            value = number(name, value, 0, full, full * 1e-6)
-            count = output.legal(round(value / full * output.full)) if value else 0
+        if count <= 0 or count >= output.high or value is True:
+            count = self._checked_count("current_ma", value, output.full_ma)
         self._set_level(count, None)
+
+    def _checked_count(self, name: str, value: float, full: float) -> int:
+        """Check a value, and return the count for value / full of the full-scale current."""
+        value = number(name, value, 0, full, full * 1e-6)
+        return self._output.legal(round(value / full * self._output.full)) if value else 0
 
     @property
     def max_ma(self) -> "float | None":

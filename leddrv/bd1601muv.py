@@ -74,7 +74,7 @@ class BD1601MUV(Backlight):
     @property
     def step(self) -> int:
         """The current step, from 0 (off) to `max_step`. Each adds 30/64 mA per LED."""
-        return self._live().chip.count
+        return self._live().chip.actual
 
     @step.setter
     def step(self, value: int) -> None:
@@ -97,14 +97,14 @@ class BD1601MUV(Backlight):
 class _Chip(Chip):
     output: "_Steps"
 
+    def _fit(self) -> None:
+        pass  # no limit depends on the pulse train
+
     def _start(self, count: int) -> int:
         return 0  # the first rising edge starts the chip
 
     def _stop(self) -> None:
         self.output.switch_off()
-
-    def tune(self) -> None:
-        self.output.en.retune()
 
 
 class _Steps(Output):
@@ -119,9 +119,13 @@ class _Steps(Output):
         self.full_ma = _FULL_MA * top / _STEPS
         self.write = self._count_to
         self._step = 0
-        # The lightness at which each step gives way to the next
-        halfways = ((step - 0.5) / (top - 1) for step in range(1, top))
-        self._ends = tuple(round(brightness_for(share) * LIGHTNESS) for share in halfways)
+        # The lightness at which each step gives way to the next, which is halfway between them
+        self._ends = [
+            round(brightness_for((step - 0.5) / (top - 1)) * LIGHTNESS) for step in range(1, top)
+        ]
+
+    def retune(self) -> None:
+        self.en.retune()
 
     def count(self, lightness: int) -> int:
         low, high = 1, self.top

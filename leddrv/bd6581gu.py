@@ -5,15 +5,18 @@ Type)", No. 10040EAT13.
 """
 
 from leddrv.checks import current_limit, flag, number
+from leddrv.chip import Chip
 from leddrv.hal import const
-from leddrv.hal.pins import Pins, lower
-from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
+from leddrv.hal.lines import lower
+from leddrv.hal.pins import Pins
+from leddrv.pwm_backlight import PWMBacklight, output_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from leddrv.hal.contract import HAL
+    from leddrv.pwm_output import PWMOutput
 
 _DEFAULT_HZ = const(200)
 _DRIVER_MAX_HZ = const(10_000)
@@ -86,32 +89,36 @@ class BD6581GU(PWMBacklight):
             # Without RSTB, being off would trip the latch and nothing could clear it.
             raise ValueError("latch_faults=True needs dimming='power' and an rstb pin")
         full_ma = 20 * 24_000 / number("riseth", riseth, 19_200, 48_000)
-        current_dac = None
+        output = output_for(pulsed_pin, frequency, _DEFAULT_HZ, max_hz, full_ma, trim, 0)
         if dac is not None or dac_reference_v is not None or hybrid:
-            from leddrv.analog import CurrentDAC
+            from leddrv.analog import with_dac
 
             # Through 24 kOhm into ISETH, which sits at 0.6 V over 470 kOhm. The gain is 800.
             zero_v, v_per_ma = 0.6 + 0.6 * 24 / 470, -24 / 800
-            current_dac = CurrentDAC(dac, dac_reference_v, hybrid, full_ma, zero_v, v_per_ma, 1, 21)
-        pwm = Dimming(pulsed_pin, frequency, _DEFAULT_HZ, max_hz, trim, full_ma, current_dac)
+            output = with_dac(output, dac, dac_reference_v, hybrid, zero_v, v_per_ma, 1, 21)
         max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         alone = rstb is None and outputs[steady] is None
         with Pins(
             hal, invert, ("rstb", steady), alone, output=outputs, pwm={pulsed: pulsed_pin}
         ) as pins:
-            super().__init__(_Chip(pins, steady, pulsed, pwm, latch_faults), brightness, max_ma)
+            super().__init__(_Chip(pins, steady, pulsed, output, latch_faults), brightness, max_ma)
 
 
-class _Chip(PWMChip):
+class _Chip(Chip):
     """pulsed: the name of whichever of PWMPOW and PWMDRV dims. steady: the name of the other."""
 
-    def __init__(self, pins: Pins, steady: str, pulsed: str, dimming: Dimming, latch: bool) -> None:
+    output: "PWMOutput"
+
+    def __init__(
+        self, pins: Pins, steady: str, pulsed: str, output: "PWMOutput", latch: bool
+    ) -> None:
         self._rstb = pins.output("rstb")
         self._steady = pins.output(steady)
         self._latch = latch
-        self.has_enable = "rstb" in pins
-        super().__init__(pins, dimming.open(pins, pulsed), dimming)
+        self.has_enable = "rstb" in pins.wired
+        output.open(pins, pulsed)
+        super().__init__(pins, output)
         pins.output("failsel", latch)
 
     def _fit(self) -> None:

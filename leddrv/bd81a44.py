@@ -7,15 +7,18 @@ Controller for Automotive", revision 006.
 from math import ceil
 
 from leddrv.checks import current_limit, integer, number
+from leddrv.chip import Chip
 from leddrv.hal import const
-from leddrv.hal.pins import Pins, lower
-from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
+from leddrv.hal.lines import lower
+from leddrv.hal.pins import Pins
+from leddrv.pwm_backlight import PWMBacklight, output_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from leddrv.hal.contract import HAL
+    from leddrv.pwm_output import PWMOutput
     from leddrv.straps import Straps
     from leddrv.sync import SyncClock
 
@@ -98,7 +101,7 @@ class BD81A44(PWMBacklight):
         if start_duty is None:  # the least capacitor allowed, 0.047 uF, takes 32.4 ms off
             start_duty = 0.48 / min(max(start_ms, usual_ms - 32.4), usual_ms)
         start_duty = number("start_duty", start_duty, 0, 1)
-        dimming = Dimming(pwm, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma, None, start_duty)
+        output = output_for(pwm, frequency, _DEFAULT_HZ, _MAX_HZ, full_ma, trim, start_duty)
         sync_hz = 0
         if sync is not None or sync_frequency is not None:
             from leddrv.sync import choose_sync_hz
@@ -116,7 +119,7 @@ class BD81A44(PWMBacklight):
         ) as pins:
             self._chip = Converter(
                 pins,
-                dimming,
+                output,
                 channels,
                 shdeten_level,
                 sync_hz,
@@ -139,16 +142,17 @@ class BD81A44(PWMBacklight):
         return raised_flags(self._chip)
 
 
-class Converter(PWMChip):
+class Converter(Chip):
     """BD81A44's sequences. Internal, for the driver and FaultMonitor."""
 
+    output: "PWMOutput"
     _straps: "Straps | None" = None
     _sync: "SyncClock | None" = None
 
     def __init__(
         self,
         pins: Pins,
-        dimming: Dimming,
+        output: "PWMOutput",
         channels: int,
         shdeten_level: int,
         sync_hz: float,
@@ -163,22 +167,22 @@ class Converter(PWMChip):
         self._discharge_ms = ceil(discharge_ms)
         self._latch_us = _LATCH_CLOCKS * 1e6 / osc_hz
         # An earlier program may have left the chip running, so open in the order of a stop.
-        if "leden1" in pins or "leden2" in pins or "shdeten" in pins:
+        if "leden1" in pins.wired or "leden2" in pins.wired or "shdeten" in pins.wired:
             from leddrv.straps import open_straps
 
-            output = dimming.open(pins, "pwm")
+            output.open(pins, "pwm")
             self._straps = open_straps(pins, channels, shdeten_level, output, self._latch_us)
             self._en = pins.output("en")
         else:
             self._en = pins.output("en")
-            output = dimming.open(pins, "pwm")
+            output.open(pins, "pwm")
         if sync_hz:
             from leddrv.sync import SyncClock
 
             self._sync = SyncClock(pins, sync_hz, osc_hz)
         self.fail1 = pins.open("fail1", "input")
         self.fail2 = self.fail1 if pins.joined else pins.open("fail2", "input")
-        super().__init__(pins, output, dimming)
+        super().__init__(pins, output)
 
     def _fit(self) -> None:
         output = self.output
@@ -200,6 +204,8 @@ class Converter(PWMChip):
 
     def _start(self, count: int) -> int:
         output = self.output
+        self.least_count = self.start_count
+        count = max(count, self.start_count)
         if self._sync:
             self._sync.start()
         if not self._straps:
@@ -214,10 +220,19 @@ class Converter(PWMChip):
             output.write(count)
         return count
 
+    def give(self, count: int) -> int:
+        wait_us = 0
+        if count < self.least_count:
+            wait_us = self.wait_us(self.start_ms)
+            if not wait_us:
+                self.least_count = 0
+        super().give(max(count, self.least_count))
+        return wait_us
+
     def _stop(self) -> None:
         try:
             if self._straps:
-                self._straps.fall(self.count)
+                self._straps.fall(self.actual)
         finally:
             lower(self._en, self.output)  # EN first: the converter must not lose SYNC while it runs
         if self._sync:

@@ -5,15 +5,18 @@ LCD panels (Non-step type)", revision 001.
 """
 
 from leddrv.checks import current_limit, number
+from leddrv.chip import Chip
 from leddrv.hal import const
-from leddrv.hal.pins import Pins, lower
-from leddrv.pwm_backlight import Dimming, PWMBacklight, PWMChip
+from leddrv.hal.lines import lower
+from leddrv.hal.pins import Pins
+from leddrv.pwm_backlight import PWMBacklight, output_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from leddrv.hal.contract import HAL
+    from leddrv.pwm_output import PWMOutput
 
 _DEFAULT_HZ = const(1000)
 _MAX_HZ = const(10_000)
@@ -62,16 +65,15 @@ class BD9206EFV(PWMBacklight):
         if stby is None and en is None:
             raise ValueError("stby or en must be a pin")
         full_ma = number("vset", vset, 0.6, 3.0) * _MA_PER_V
-        current_dac = None
+        output = output_for(en, frequency, _DEFAULT_HZ, _MAX_HZ, full_ma, trim, 0)
         if dac is not None or dac_reference_v is not None or hybrid:
-            from leddrv.analog import CurrentDAC
+            from leddrv.analog import with_dac
 
-            current_dac = CurrentDAC(dac, dac_reference_v, hybrid, full_ma, 0, 1 / _MA_PER_V, 6, 30)
-        dimming = Dimming(en, frequency, _DEFAULT_HZ, _MAX_HZ, trim, full_ma, current_dac)
+            output = with_dac(output, dac, dac_reference_v, hybrid, 0, 1 / _MA_PER_V, 6, 30)
         max_ma = current_limit(max_ma)
         brightness = number("brightness", brightness, 0, 1)
         with Pins(hal, invert, alone=stby is None, output={"stby": stby}, pwm={"en": en}) as pins:
-            super().__init__(_Chip(pins, dimming), brightness, max_ma)
+            super().__init__(_Chip(pins, output), brightness, max_ma)
 
     def standby(self) -> None:
         """Go dark but keep the regulator up (1.8 mA), so that the next level needs no wait."""
@@ -83,16 +85,19 @@ class BD9206EFV(PWMBacklight):
         request, chip = self._sequencer.request, self._sequencer.chip
         request.end_task()
         request.is_on, request.standby = False, True
-        if chip.count and not chip.must_stop:
+        if chip.actual and not chip.must_stop:
             chip.give(0)
             chip.hal.sleep_us(chip.rest_ms * 1000)  # until the last pulse is over
 
 
-class _Chip(PWMChip):
-    def __init__(self, pins: Pins, dimming: Dimming) -> None:
+class _Chip(Chip):
+    output: "PWMOutput"
+
+    def __init__(self, pins: Pins, output: "PWMOutput") -> None:
         self._stby = pins.output("stby")
-        self.has_enable = "stby" in pins
-        super().__init__(pins, dimming.open(pins, "en"), dimming)
+        self.has_enable = "stby" in pins.wired
+        output.open(pins, "en")
+        super().__init__(pins, output)
 
     def _fit(self) -> None:
         self.output.fit(_ON_NS / 1000, _OFF_NS / 1000)

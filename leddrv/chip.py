@@ -15,19 +15,20 @@ class Chip:
     has_enable = True  # without an enable pin, a PWM's last pulse may light it for rest_ms
     start_count = 0  # the least count that the chip may have while it starts up
     start_ms = 0  # how long it takes to start up
+    least_count = 0  # start_count, until start_ms is known to be over
 
     def __init__(self, pins: "Pins", output: "Output") -> None:
         self.pins = pins
         self.hal = pins.hal
         self.output = output
         self.awake = False
-        self.count = 0
-        self.least_count = 0  # start_count, until start_ms is known to be over
+        self.actual = 0  # the count that it was last given
         self.starts = 0  # how many times it has been started
         # While this is set, the sequencer stops the chip before it does anything else. It begins
         # set, because an earlier program may have left the chip running.
         self.must_stop = True
         self._since_ms = 0  # the ticks at the last start or stop
+        self._fit()
 
     if TYPE_CHECKING:  # what the subclass supplies
 
@@ -37,8 +38,13 @@ class Chip:
         def _stop(self) -> None:
             """Shut the chip down, from any state."""
 
-        def tune(self) -> None:
-            """Retune the pins while the chip is stopped, and work out the limits again."""
+        def _fit(self) -> None:
+            """Work out the limits and times that depend on the output's period and steps."""
+
+    def tune(self) -> None:
+        """Retune the pins while the chip is stopped, and work out the limits again."""
+        self.output.retune()
+        self._fit()
 
     def wait_us(self, ms: int) -> int:
         """How long it is until `ms` have surely passed since the last start or stop."""
@@ -46,33 +52,24 @@ class Chip:
         return left_ms * 1000 if ms and left_ms > 0 else 0
 
     def start(self, count: int) -> None:
-        count = max(count, self.start_count)
         self.output.prepare(count)
-        self.count = self._start(count)
-        self.least_count = self.start_count
+        self.actual = self._start(count)
         self._since_ms = self.hal.ticks_ms()
         self.starts += 1
         self.awake = True
 
     def give(self, count: int) -> int:
         """Give a started chip a count. If it may not yet go so low, return the wait in us."""
-        wait_us = 0
-        if count < self.least_count:
-            wait_us = self.wait_us(self.start_ms)
-            if wait_us:
-                count = self.least_count
-            else:
-                self.least_count = 0
-        if count != self.count:
+        if count != self.actual:
             self.output.write(count)
-            self.count = count
-        return wait_us
+            self.actual = count
+        return 0
 
     def stop(self) -> None:
         self.awake = False
         try:
             self._stop()
         finally:
-            self.count = 0
+            self.actual = 0
         self._since_ms = self.hal.ticks_ms()
         self.must_stop = False

@@ -322,7 +322,7 @@ class Dimmer:
                 self._begin_glide()
         elif self._commanded and self._goal() != glide.shape.goal:
             self._begin_glide()  # a new reading waits for the glide to end, but a key does not
-        elif glide.over or self._glide_ms >= (glide.shape.length_ms or 0):
+        elif glide.over or self._glide_ms >= glide.shape.length_ms:
             glide.finish()
         elif self._glide_ms:
             glide.show(glide.shape.at(self._glide_ms), request.set)

@@ -1,7 +1,7 @@
 """What BD81A44's fault flags mean, and how long they take to show. Loaded on first use."""
 
 from leddrv.hal import const
-from leddrv.hal.pins import TIED
+from leddrv.hal.lines import TIED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -56,5 +56,5 @@ class Supervised:
 
     def least_duty(self) -> float:
         """The duty now. Among several chips, that of the dimmest."""
-        output, count = self.chip.output, self.chip.count
+        output, count = self.chip.output, self.chip.actual
         return getattr(output, "least_duty", output.duty)(count) if count else 0.0

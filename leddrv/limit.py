@@ -17,7 +17,7 @@ def refit(sequencer: "Sequencer") -> None:
     """Work the counts out again, after a retune or a new full scale has changed the output."""
     request, output = sequencer.request, sequencer.chip.output
     for level in request, request.saved or request:
-        if level.brightness or level.u16:
+        if level.given_brightness or level.u16:
             level.count = output.at(level.as_brightness(output))
         else:
             level.count = output.legal(level.count)

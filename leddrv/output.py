@@ -28,6 +28,9 @@ class Output:
 
     if TYPE_CHECKING:  # what each kind of output supplies
 
+        def retune(self) -> None:
+            """While the output is dark, time it anew under the present clock."""
+
         def count(self, lightness: int) -> int:
             """The lit count for a fixed-point brightness under 1 (curve.py). Allocates nothing."""
 

@@ -1,94 +1,28 @@
 """What the drivers of the chips that are dimmed by PWM share."""
 
 from leddrv.backlight import Backlight
-from leddrv.checks import number
-from leddrv.chip import Chip
 from leddrv.pwm_output import PWMOutput
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from typing import Any
-
-    from leddrv.analog import CurrentDAC
-    from leddrv.hal.pins import Pins
 
 
-def own_frequency(pin: "Any") -> float:
-    """The frequency of a PWM object that the user made; 0 for anything else."""
-    if type(pin) in (tuple, list) and pin:
-        pin = pin[0]
-    return (pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)) or 0
+def output_for(
+    pin: object,
+    frequency: "float | None",
+    default_hz: int,
+    max_hz: int,
+    full_ma: float,
+    trim: "Sequence[float] | None",
+    start_duty: float,
+) -> PWMOutput:
+    """The output for a dimming pin, or for a tuple of them. It is not open yet."""
+    if trim is None and type(pin) not in (tuple, list):
+        return PWMOutput(pin, frequency, default_hz, max_hz, full_ma)
+    from leddrv.several import SeveralPWMs
 
-
-class Dimming:
-    """A driver's arguments for its dimming pin, checked before any pin moves."""
-
-    trim: "Sequence[float]" = ()  # one for each pin of a tuple
-
-    def __init__(
-        self,
-        pin: object,
-        frequency: "float | None",
-        default_hz: int,
-        max_hz: int,
-        trim: "Sequence[float] | None",
-        full_ma: float,
-        dac: "CurrentDAC | None",
-        start_duty: float = 0,
-    ) -> None:
-        if trim is not None or type(pin) in (tuple, list):
-            from leddrv.several import check_trim
-
-            self.trim = check_trim(trim, pin, start_duty)
-        self._full_ma = full_ma
-        self._dac = dac
-        self._max_hz = max_hz
-        # Unless a frequency is given, a PWM object that the user made keeps its own.
-        self._own_pwm = pin if frequency is None else None
-        self.hz = (own_frequency(pin) or default_hz) if frequency is None else frequency
-        if not self.follow_own_pwm():
-            self.hz = number("frequency", self.hz, 100, max_hz)
-
-    def follow_own_pwm(self) -> bool:
-        """Take the frequency that the user's own PWM has now, if that is legal."""
-        hz = own_frequency(self._own_pwm)
-        legal = 97 <= hz <= self._max_hz * 1.03  # as far out as a divider's rounding explains
-        if legal:
-            self.hz = hz
-        return legal
-
-    def open(self, pins: "Pins", name: str) -> PWMOutput:
-        """Open the pin of this name, and make the light's output of it."""
-        line = pins.open(name, "pwm", self.hz, 0)
-        if self.trim:
-            from leddrv.several import SeveralPWMs
-
-            output: PWMOutput = SeveralPWMs(line, self._full_ma, self.trim)
-        else:
-            output = PWMOutput(line, self._full_ma)
-        return self._dac.beside(output, pins.hal) if self._dac else output
-
-
-class PWMChip(Chip):
-    """A chip that is dimmed by PWM. Set up all that `_fit()` needs before calling `__init__()`."""
-
-    output: PWMOutput
-
-    def __init__(self, pins: "Pins", output: PWMOutput, dimming: Dimming) -> None:
-        super().__init__(pins, output)
-        self._dimming = dimming
-        self._fit()
-
-    if TYPE_CHECKING:
-
-        def _fit(self) -> None:
-            """Fit the output, and set whatever else depends on the PWM's period and steps."""
-
-    def tune(self) -> None:
-        self._dimming.follow_own_pwm()
-        self.output.retune(self._dimming.hz)
-        self._fit()
+    return SeveralPWMs(pin, frequency, default_hz, max_hz, full_ma, trim, start_duty)
 
 
 class PWMBacklight(Backlight):
@@ -103,11 +37,18 @@ class PWMBacklight(Backlight):
         A duty that the chip forbids goes to the nearest legal lit one, and reads back as that.
         With `hybrid`, it sets that share of the full-scale current, and reads the pin's real duty.
         """
-        return self._output.duty(self._live().chip.count)
+        return self._output.duty(self._live().chip.actual)
 
     @duty.setter
     def duty(self, value: float) -> None:
-        self._set_linear("duty", value, 1)
+        try:
+            count = round(value * 65535.0)
+        except Exception:
+            count = 0
+        # Only the ends of the range, and mistakes, pay for a full check.
+        if count <= 0 or count >= self._output.high:
+            count = self._checked_count("duty", value, 1)
+        self._set_level(count, None)
 
     @property
     def min_duty(self) -> float:

@@ -2,34 +2,63 @@
 
 from math import ceil
 
+from leddrv.checks import number
 from leddrv.curve import LIGHTNESS, brightness_for
 from leddrv.hal import const
 from leddrv.output import Output
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from typing import Any
+
     from leddrv.hal.contract import PWM
+    from leddrv.hal.pins import Pins
 
 # CIE 1931 has two parts. Up to brightness 0.08 it is straight; above, it is the cube of
 # brightness + 0.16. Each product below stays under 2**30, a board's largest small integer.
 _KNEE = const(42_949_673)  # 0.08 as a lightness
 _OFFSET = const(85_899_346 + 32_767)  # 0.16, and enough to round up, so that the parts meet
-_TOP_CUBED = (19_006 / 16_384) ** 3  # 1.16 in 14 bits, rounded up
+_TOP_ROOT = const(19_006)  # 1.16 in 14 bits, rounded up
 _STRAIGHT = const(591_984)  # 9.033 in 16 bits
 
 
+def own_frequency(pin: "Any") -> float:
+    """The frequency of a PWM object that the user made; 0 for anything else."""
+    return (pin.freq() if hasattr(pin, "freq") else getattr(pin, "frequency", 0)) or 0
+
+
 class PWMOutput(Output):
-    """Call fit() before anything else, and after each retune()."""
+    """Making one moves no pin. Call open() and then fit(), and fit() again after each retune()."""
 
     full = 65535
+    line: "PWM"
 
-    def __init__(self, line: "PWM", full_ma: float) -> None:
-        self.line = line
+    def __init__(
+        self, pin: object, frequency: "float | None", default_hz: int, max_hz: int, full_ma: float
+    ) -> None:
         self.full_ma = full_ma
-        self.write = line.write
+        self._max_hz = max_hz
+        # Unless a frequency is given, a PWM object that the user made keeps its own.
+        self._own_pwm = pin if frequency is None else None
+        self.hz = (own_frequency(pin) or default_hz) if frequency is None else frequency
+        if not self._follow_own_pwm():
+            self.hz = number("frequency", self.hz, 100, max_hz)
 
-    def retune(self, hz: float) -> None:
-        self.line.retune(hz)
+    def _follow_own_pwm(self) -> bool:
+        """Take the frequency that the user's own PWM has now, if that is legal."""
+        hz = own_frequency(self._own_pwm)
+        legal = 97 <= hz <= self._max_hz * 1.03  # as far out as a divider's rounding explains
+        if legal:
+            self.hz = hz
+        return legal
+
+    def open(self, pins: "Pins", name: str) -> None:
+        self.line = pins.open(name, "pwm", self.hz, 0)
+        self.write = self.line.write
+
+    def retune(self) -> None:
+        self._follow_own_pwm()
+        self.line.retune(self.hz)
 
     def fit(self, on_us: float, off_us: float) -> None:
         """Work out the duties that keep the chip's shortest times on and off."""
@@ -58,14 +87,15 @@ class PWMOutput(Output):
     def _spread(self, low: int, high: int, top: int) -> None:
         """Spread the curve over these counts."""
         self.low, self.high, self.top = low, high, top
-        self._gain = int((top - low) / _TOP_CUBED)
+        self._gain = int((top - low) / (_TOP_ROOT / 16_384) ** 3)
+        self._base = (low << 14) + 8192  # in 14 bits, with a half so that the result is rounded
 
     def count(self, lightness: int) -> int:
-        if lightness > _KNEE:
-            root = (lightness + _OFFSET) >> 15  # in 14 bits
-            duty = self.low + (((self._gain * root >> 14) * root >> 14) * root + 8192 >> 14)
-        else:
+        if lightness <= _KNEE:
             duty = self.low + ((lightness >> 13) + 1) * (self.top - self.low) // _STRAIGHT
+        else:
+            root = (lightness + _OFFSET) >> 15  # in 14 bits
+            duty = (((self._gain * root >> 14) * root >> 14) * root + self._base) >> 14
         if duty <= self.high:
             return duty
         return self.top if lightness >= self.gap_lightness else self.high

@@ -10,16 +10,16 @@ if TYPE_CHECKING:
 class Level:
     """A lit level: the count for the chip, and the user's own value, so that it reads back exactly.
 
-    That value is in `brightness` or in `u16`. A level given as a step or a current has neither.
+    That value is in `given_brightness` or in `u16`. A step or a current leaves both empty.
     """
 
     def __init__(self, count: int, brightness: "float | None", u16: int = 0) -> None:
         self.count = count
-        self.brightness = brightness
+        self.given_brightness = brightness
         self.u16 = u16
 
     def as_brightness(self, output: "Output") -> float:
-        brightness = self.brightness or self.u16 / 65535
+        brightness = self.given_brightness or self.u16 / 65535
         return float(brightness or output.brightness(self.count))
 
 
@@ -60,14 +60,14 @@ class Request(Level):
         self.standby = False
         if count:
             self.count = self._chip.output.legal(count)  # a restart may have moved the limits
-            self.brightness = brightness
+            self.given_brightness = brightness
             self.u16 = u16
         elif self._chip.awake:
             self._chip.must_stop = True  # even if light is asked for again before it has stopped
 
     def turn_on(self) -> None:
         level = self.saved or self
-        self.set(level.count, level.brightness, level.u16)
+        self.set(level.count, level.given_brightness, level.u16)
 
     def toggle(self) -> None:
         if self.task.counts_as_on() if self.task else self.is_on:

@@ -30,7 +30,6 @@ class Sequencer(CommandQueue):
         # For the fast path of set_level():
         self._write = chip.output.write
         self._fast_from = _NEVER  # any count from here up needs one write and nothing else
-        self._max_count = _NEVER
 
     def set_level(
         self, count: int, brightness: "float | None", u16: int = 0, task: "Task | None" = None
@@ -42,15 +41,11 @@ class Sequencer(CommandQueue):
             request = self.request
             # The fast path: the chip is lit and has caught up, so one write is all that it takes.
             if have_lock and count >= self._fast_from and task is request.task and not self._queue:
-                request.count = count
-                request.brightness = brightness
+                request.given_brightness = brightness
                 request.u16 = u16
-                if count > self._max_count:
-                    count = self._max_count
-                chip = self.chip
-                if count != chip.count:
+                if count != request.count:
                     self._write(count)
-                    chip.count = count
+                    request.count = self.chip.actual = count
                 have_lock, self._unlocked = False, True
                 if not self._queue:
                     return
@@ -103,9 +98,8 @@ class Sequencer(CommandQueue):
         if wait_us == _DONE:
             if request.task and request.task.over:
                 request.end_task()
-            # A level from the user must clear the saved level, which the fast path does not do.
-            if request.is_on and (request.task or not request.saved):
-                self._max_count = chip.output.max_count
+            # The fast path does not apply max_ma, or clear the saved level as a user's level must.
+            if request.is_on and (request.task or not request.saved) and chip.output.max_ma is None:
                 self._fast_from = max(chip.least_count, chip.output.low)
         if self.background:
             self.background.review()

@@ -2,7 +2,7 @@
 
 from leddrv.checks import number
 from leddrv.hal import const
-from leddrv.hal.pins import lower
+from leddrv.hal.lines import lower
 from leddrv.pwm_output import PWMOutput
 
 TYPE_CHECKING = False
@@ -10,10 +10,12 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
+    from leddrv.hal.pins import Pins
+
 _WHOLE = const(16384)  # a trim of 1 in fixed point; times a count, it is still a small integer
 
 
-def check_trim(trim: object, pins: object, start_duty: float) -> "Sequence[float]":
+def _shares(trim: object, pins: object, start_duty: float) -> "Sequence[float]":
     """A share for each of the dimming pins."""
     if not isinstance(pins, (tuple, list)):
         raise ValueError("trim needs a tuple of pins on the input that dims")
@@ -34,15 +36,31 @@ def check_trim(trim: object, pins: object, start_duty: float) -> "Sequence[float
 class SeveralPWMs(PWMOutput):
     """A count is the duty that the first line would have with a trim of 1."""
 
-    def __init__(self, group: "Any", full_ma: float, trim: "Sequence[float]") -> None:
-        super().__init__(group.members[0], full_ma)
-        self._outputs = [PWMOutput(line, full_ma) for line in group.members]
-        self._trims = [max(1, round(share * _WHOLE)) for share in trim]
+    def __init__(
+        self,
+        pins: "Any",
+        frequency: "float | None",
+        default_hz: int,
+        max_hz: int,
+        full_ma: float,
+        trim: "Sequence[float] | None",
+        start_duty: float,
+    ) -> None:
+        self._trims = [max(1, round(share * _WHOLE)) for share in _shares(trim, pins, start_duty)]
+        self.full_ma = full_ma
         self.write = self._write_all
+        # If the pins are the user's own PWM objects, they all take the frequency of the first.
+        self._outputs = [PWMOutput(pins[0], frequency, default_hz, max_hz, full_ma) for _ in pins]
 
-    def retune(self, hz: float) -> None:
+    def open(self, pins: "Pins", name: str) -> None:
+        group: Any = pins.openers[name]
+        for output, member in zip(self._outputs, group.names):
+            output.open(pins, member)
+        self.line = self._outputs[0].line
+
+    def retune(self) -> None:
         for output in self._outputs:
-            output.retune(hz)
+            output.retune()
 
     def fit(self, on_us: float, off_us: float) -> None:
         super().fit(on_us, off_us)

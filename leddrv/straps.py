@@ -6,7 +6,7 @@ pulse and EN.
 """
 
 from leddrv.hal import const
-from leddrv.hal.pins import TIED, lower
+from leddrv.hal.lines import TIED, lower
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,8 +1,8 @@
 """The clock on BD81A44's SYNC pin. Loaded only when that pin is wired."""
 
 from leddrv.checks import number
-from leddrv.hal.pins import lower
-from leddrv.pwm_backlight import own_frequency
+from leddrv.hal.lines import lower
+from leddrv.pwm_output import own_frequency
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -26,7 +26,7 @@ def choose_sync_hz(pin: object, asked_hz: "float | None", osc_hz: float) -> int:
     if asked_hz is not None:
         asked_hz = number("sync_frequency", asked_hz, low, high)
     else:  # a ready-made PWM keeps its own, if that is legal
-        own_hz = own_frequency(pin)
+        own_hz = own_frequency(pin[0] if isinstance(pin, (tuple, list)) and pin else pin)
         if low <= own_hz <= high:
             return round(own_hz)
     return round(min(max(asked_hz or osc_hz, low * (1 + _ROUNDING)), high * (1 - _ROUNDING)))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from leddrv.hal.pins import Pins
 from leddrv.mock import MockHAL
 from leddrv.pwm_output import PWMOutput
 
@@ -11,7 +12,8 @@ def luminance(lightness):
 
 
 def curve(hz, on_us):
-    duties = PWMOutput(MockHAL().pwm("PWM", hz), 20)
+    duties = PWMOutput("PWM", hz, 1000, 10_000, 20)
+    duties.open(Pins(MockHAL(), (), pwm={"pwm": "PWM"}), "pwm")
     duties.fit(on_us, 0)
     return duties
 

@@ -153,8 +153,8 @@ def test_device_code_imports_nothing_by_string():
 def test_one_chips_import_loads_nothing_else(part):
     script = f"import sys; from leddrv import {part}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    core = """hal hal.pins checks curve output pwm_output chip request lock sequencer backlight
-        pwm_backlight"""
+    core = """hal hal.lines hal.pins checks curve output pwm_output chip request lock sequencer
+        backlight pwm_backlight"""
     core = {"leddrv", *(f"leddrv.{name}" for name in core.split())}
     ours = {name for name in loaded if name.startswith("leddrv")}
     assert ours - core == {"leddrv." + part.lower()} and "asyncio" not in loaded

@@ -8,7 +8,6 @@ _DIMMEST = 1e-6  # a fade is lit from its very beginning until its very end
 
 class Ramp(Shape):
     goal: float
-    length_ms: float
 
     def __init__(self, to: float, seconds: float) -> None:
         self.goal = float(number("to", to, 0, 1))

@@ -4,6 +4,8 @@ A shape with a `goal` is a fade or a follow, and the light stays where it ends. 
 blink, a pulse or the user's own, and the light is then put back as it was.
 """
 
+from math import floor
+
 from leddrv.curve import LIGHTNESS
 from leddrv.effects.fade import Ramp
 from leddrv.hal import TICKS_MASK, const
@@ -22,10 +24,12 @@ if TYPE_CHECKING:
 # A fade that is replaced within this time first catches up with the clock. An older one does not,
 # because the program may have stopped updating it, and the light would jump.
 _CATCH_UP_MS = const(250)
+_TOP_LIGHTNESS = const(1 << 29)
+_ANY_COUNT = const(65536)  # every count is below this
 
 
 def _copy(level: Level) -> Level:
-    return Level(level.count, level.brightness, level.u16)
+    return Level(level.count, level.given_brightness, level.u16)
 
 
 class Player(Task):
@@ -35,6 +39,10 @@ class Player(Task):
         super().__init__(sequencer)
         self.shape = shape
         self._chip = sequencer.chip
+        self._count = sequencer.chip.output.count
+        # A glide must not step backwards. It could until it has caught up with a light that was set
+        # by its current, and afterwards only under the count at which the chip has to start.
+        self._check_below = _ANY_COUNT
         self.delay_ms = 0  # before the shape's time begins
         self.passing = False  # true if its levels are temporary, so on() must not go back to them
 
@@ -91,25 +99,31 @@ class Player(Task):
 
     def show(self, brightness: float, set_level: "SetLevel") -> None:
         """Ask for a brightness, with `Request.set` if the lock is held and else `set_level`."""
-        request, chip = self.request, self._chip
         before, self._shown = self._shown, brightness
-        if 0 < brightness < 1:
-            count = chip.output.count(int(brightness * LIGHTNESS))
+        lightness = floor(brightness * LIGHTNESS)
+        if lightness <= 0 or lightness >= _TOP_LIGHTNESS:
+            count = self._chip.output.at(brightness)
         else:
-            count = chip.output.at(brightness)
-        # A glide must not step backwards. It could, if the light was last set by its current, or
-        # if the chip has to start brighter than the glide does.
+            count = self._count(lightness)
+        if count < self._check_below:
+            reached = self._already_past(count, brightness, before)
+            self._check_below = _ANY_COUNT if reached else self._chip.start_count
+            if reached:
+                set_level(reached, None, 0, self)
+                return
+        set_level(count, brightness, 0, self)
+
+    def _already_past(self, count: int, brightness: float, before: float) -> int:
+        """The count that the light has, if a glide would step back from it; else 0."""
+        request, chip = self.request, self._chip
+        if not self.shape.glides or brightness in (before, self.shape.goal):
+            return 0
         now = request.count if request.is_on else 0
-        if brightness > before:
-            if now < chip.start_count and chip.count in (0, chip.start_count):
-                now = chip.start_count
-            backwards = count < now
-        else:
-            backwards = count > now > 0 and brightness < before
-        if backwards and self.shape.glides and brightness != self.shape.goal:
-            set_level(now, None, 0, self)
-        else:
-            set_level(count, brightness, 0, self)
+        if brightness < before:
+            return now if count > now else 0
+        if chip.actual in (0, chip.start_count):
+            now = max(now, chip.start_count)
+        return now if count < now else 0
 
     def finish(self) -> None:
         """End the effect, because its time is up."""
@@ -133,9 +147,9 @@ class Player(Task):
         if not request.is_on:
             return
         # Stay at the level that the chip has reached.
-        if request.brightness != self.shape.goal:
-            if request.count < chip.count == chip.start_count:
-                request.set(chip.count, None, 0, self)
+        if request.given_brightness != self.shape.goal:
+            if request.count < chip.actual == chip.start_count:
+                request.set(chip.actual, None, 0, self)
             elif not self._was_on and chip.starts == self._starts and not chip.awake:
                 self._put_back(self._saved_before)  # it has given no light yet
         if self.passing:
@@ -144,7 +158,11 @@ class Player(Task):
     def _put_back(self, level: Level) -> None:
         request = self.request
         request.is_on, request.standby = self._was_on, self._was_standby
-        request.count, request.brightness, request.u16 = level.count, level.brightness, level.u16
+        request.count, request.given_brightness, request.u16 = (
+            level.count,
+            level.given_brightness,
+            level.u16,
+        )
 
     def counts_as_on(self) -> bool:
         """Whether the light was on before the blink. During a fade, whether it is on now."""

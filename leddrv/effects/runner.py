@@ -26,17 +26,19 @@ class Effect:
     _coroutine: "Coroutine[object, None, None] | None" = None
 
     def __init__(self, sequencer: "Sequencer", shape: "Shape", wait: bool = False) -> None:
-        self._sequencer = sequencer
+        self._sequencer, self._request = sequencer, sequencer.request
         self._player = Player(sequencer, shape)
         self._shape_error: Exception | None = None  # the last that a sensor or a shape raised
         self._wait_error: Exception | None = None  # for wait() to raise
-        self._ticks_ms = sequencer.chip.hal.ticks_ms
+        # These are looked up once, because on a board a lookup is slow even compared with a call.
+        self._ticks_ms, self._set_level = sequencer.chip.hal.ticks_ms, sequencer.set_level
+        self._at, self._show = shape.at, self._player.show
         self._lap = self._ticks_ms(), 0  # the reference: its ticks, and its ms into the effect
-        self._ms = 0  # the time that was last shown
         sequencer.run(self._begin, wait)
 
     def _begin(self, wait: bool) -> None:
         self._player.begin()
+        self._lap = self._lap[0], -self._player.delay_ms
         if wait:
             self._play_after_unlock()
 
@@ -45,28 +47,27 @@ class Effect:
 
         On an effect in the background, it only reports whether the effect still runs.
         """
-        player, sequencer = self._player, self._sequencer
-        if player.request.task is player:
+        player = self._player
+        if self._request.task is player:
             shape = player.shape
             ticks, ms = self._lap
             lap_ms = (self._ticks_ms() - ticks) & TICKS_MASK
+            ms += lap_ms
             if lap_ms > _LAP_MS:
-                self._lap = ticks + lap_ms, ms + lap_ms
-            ms += lap_ms - player.delay_ms
-            if player.over or (shape.length_ms is not None and ms >= shape.length_ms):
-                sequencer.run(player.finish)
-            elif ms > self._ms:
-                self._ms = ms
+                self._lap = ticks + lap_ms, ms
+            if ms >= shape.length_ms:
+                self._sequencer.run(player.finish)
+            elif ms > 0:
                 try:
-                    brightness = shape.at(ms)
+                    brightness = self._at(ms)
                 except Exception as error:
                     self._shape_error = error
                     # A follow waits for its sensor, but a start that is under way must go on.
-                    sequencer.run(player.cancel if shape.goal is None else None)
+                    self._sequencer.run(player.cancel if shape.goal is None else None)
                     raise
                 if player.passing != (not shape.goal):
-                    sequencer.run(player.review_saved)
-                player.show(brightness, sequencer.set_level)
+                    self._sequencer.run(player.review_saved)
+                self._show(brightness, self._set_level)
         return player.running
 
     def cancel(self) -> None:

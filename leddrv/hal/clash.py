@@ -7,14 +7,14 @@ if TYPE_CHECKING:
 
 def join_or_refuse(pins: "Pins", name: str, given: object, pin: object) -> None:
     """The same light has this pin already, which is allowed only for the names of `may_join`."""
-    other = next(each for each in pins.pins if pins.pins[each] == pin)
+    other = next(each for each in pins.wired if pins.wired[each] == pin)
     if name not in pins.may_join or other not in pins.may_join:
         raise ValueError(
             "%s: pin %r is given twice; if it is joined to %s, pass just one of them"
             % (name, given, other)
         )
     first = pins.may_join[0]  # which may have come second, as a board's dicts have no order
-    pins.pins[first] = pins.pins.pop(other)
+    pins.wired[first] = pins.wired.pop(other)
     pins.openers[first] = pins.openers.pop(other)
     pins.joined = True
 

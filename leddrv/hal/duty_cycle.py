@@ -1,6 +1,6 @@
 """PWM on anything shaped like `pwmio.PWMOut`."""
 
-from leddrv.hal import Counter
+from leddrv.hal.lines import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

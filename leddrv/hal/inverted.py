@@ -49,10 +49,10 @@ def invert_pins(
     if pins.joined and (pins.may_join[0] in names) != (pins.may_join[1] in names):
         raise ValueError("invert: %s and %s are one pin, so name both or neither" % pins.may_join)
     for name in names:
-        if name in pins:  # the second of two joined names is not
+        if name in pins.wired:  # the second of two joined names is not
             for each in getattr(pins.openers[name], "names", [name]):  # a tuple has several
                 opener: Any = pins.openers[each]
-                pin = pins.pins[each]
+                pin = pins.wired[each]
                 pins.openers[each] = Inverter(pins.hal, opener, each, pin, kind_of[name], alone)
 
 

@@ -2,14 +2,12 @@
 
 import sys
 
-from leddrv.hal import Counter
-
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
     from typing import Any
 
-    from leddrv.hal.contract import HAL, Line, Opener, Output, Writable
+    from leddrv.hal.contract import HAL, Line, Opener, Output
     from leddrv.hal.group import Group
 
 
@@ -29,21 +27,6 @@ def default() -> "HAL":
         from leddrv.hal import blinka
 
         return blinka
-
-
-class _Tied(Counter):
-    """A line of any kind, for a pin that is not wired to the processor."""
-
-    def write(self, level: int) -> None:
-        pass
-
-    def read(self) -> int:
-        return 1
-
-    retune = write
-
-
-TIED: "Any" = _Tied()
 
 
 class Pins:
@@ -68,7 +51,7 @@ class Pins:
         self.joined = False
         self.hal = hal or default()
         self.lines: list[Line] = []
-        self.pins: dict[str, Any] = {}
+        self.wired: dict[str, Any] = {}
         self.openers: dict[str, Opener | Group] = {}
         self._driven: list[object] = []  # this light's entries in hal.driven
         for kind, pins in kinds.items():
@@ -88,11 +71,11 @@ class Pins:
         pin = self.hal.find(given) if type(given) in (str, int) else given
         if pin is None:
             raise ValueError("%s: this board has no pin %r" % (name, given))
-        if pin in self.pins.values():
+        if pin in self.wired.values():
             from leddrv.hal.clash import join_or_refuse
 
             return join_or_refuse(self, name, given, pin)
-        self.pins[name] = pin
+        self.wired[name] = pin
         self.openers[name] = self.hal
         if type(pin) in (tuple, list) and kind != "pulses":
             from leddrv.hal.group import Group
@@ -112,17 +95,16 @@ class Pins:
 
     def open(self, name: str, kind: str, *args: object) -> "Any":
         """Open a pin as a line of this kind. The arguments are those in contract.pyi's Opener."""
-        if name not in self.pins:
+        if name not in self.wired:
+            from leddrv.hal.lines import TIED
+
             return TIED
-        line = getattr(self.openers[name], kind)(self.pins[name], *args)
+        line = getattr(self.openers[name], kind)(self.wired[name], *args)
         self.lines.append(line)
         return line
 
     def output(self, name: str, level: int = 0) -> "Output":
         return self.open(name, "output", level, 0)  # type: ignore[no-any-return]
-
-    def __contains__(self, name: str) -> bool:
-        return name in self.pins
 
     def close(self) -> None:
         """Close the lines in the order that they were opened. If one fails, go on to the rest."""
@@ -142,14 +124,5 @@ class Pins:
     def __exit__(self, kind: object, error: object, traceback: object) -> None:
         if error:
             self.close()
-        self.pins.clear()
+        self.wired.clear()
         self.openers.clear()
-
-
-def lower(first: "Writable", *rest: "Writable") -> None:
-    """Take lines low, in order. If one fails, the rest still go low, and the error is raised."""
-    try:
-        first.write(0)
-    finally:
-        if rest:
-            lower(*rest)

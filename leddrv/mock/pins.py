@@ -1,6 +1,6 @@
 """The lines that MockHAL opens."""
 
-from leddrv.hal import Counter
+from leddrv.hal.lines import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -244,6 +244,8 @@ def test_brightness_u16_allocates_nothing(pico, light, top_ma):
         import gc, leddrv
         def allocated(light):
             values = [1, 3000, 30000, 65000, 65535, 20000, 65535]
+            if {pico.runtime == "micropython"}:  # each later command reviews the background work
+                light.start_fade(0.01, 1, background=True)
             light.brightness_u16 = 2
             gc.collect()
             gc.disable()

@@ -113,7 +113,7 @@ def test_the_shortest_pulse_is_1_us_at_bd81a44s_high_frequencies(hal, name, monk
 
 
 def test_retuning_keeps_the_line_and_its_write(hal, port):
-    line = port.pwm(port.find(3), 500)
+    line = port.pwm(port.find(3), 500, 0)
     write = line.write
     line.retune(500)
     write(line.duty_of(line.steps // 2))

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from typing import Any
 
     from leddrv.hal.contract import PWM, PulseTrain
+    from leddrv.hal.micropython.machine_pwm import MachinePWM
     from leddrv.hal.ticker import Ticker
 
 Pin: "Any" = getattr(machine, "Pin", None)  # the Unix port has none
@@ -74,7 +75,7 @@ def why_not_inverted(pin: object, kind: str, alone: bool) -> str:
 
 
 class _GPIO:
-    def __init__(self, pin: "Any", idle: int = 0) -> None:
+    def __init__(self, pin: "Any", idle: int) -> None:
         self._idle = idle
         self.write = self.read = pin.value
 
@@ -82,28 +83,25 @@ class _GPIO:
         self.write(self._idle)  # there is nothing to release, and an input takes no notice
 
 
-def output(pin: "Any", level: int, idle: int = 0) -> _GPIO:
+def output(pin: "Any", level: int, idle: int) -> _GPIO:
     pin.init(Pin.OUT, value=level)
     return _GPIO(pin, idle)
 
 
 def input(pin: "Any") -> _GPIO:
     pin.init(Pin.IN, Pin.PULL_UP)
-    return _GPIO(pin)
+    return _GPIO(pin, 0)
 
 
-def pwm(pin: "Any", frequency: float, idle: int = 0) -> "PWM":
-    if sys.platform == "rp2" and idle:
-        from leddrv.hal.micropython.inverted import HighSlice
-
-        return HighSlice(pin, frequency, sleep_us, idle)
-    if sys.platform == "rp2":
-        from leddrv.hal.micropython.machine_pwm import Slice
-
-        return Slice(pin, frequency, sleep_us, idle)
-    from leddrv.hal.micropython.timers import Timer
-
-    return Timer(pin, frequency, sleep_us, idle)
+def pwm(pin: "Any", frequency: float, idle: int) -> "PWM":
+    kind: type[MachinePWM]
+    if sys.platform != "rp2":
+        from leddrv.hal.micropython.timers import Timer as kind
+    elif idle:
+        from leddrv.hal.micropython.inverted import HighSlice as kind
+    else:
+        from leddrv.hal.micropython.machine_pwm import Slice as kind
+    return kind(pin, frequency, sleep_us, idle)
 
 
 def pulses(
@@ -112,7 +110,7 @@ def pulses(
     engine: "str | None",
     phase_ns: int,
     state_machine: "int | None",
-    idle: int = 0,
+    idle: int,
 ) -> "PulseTrain":
     from leddrv.hal.micropython.engines import open_pulses
 

@@ -2,7 +2,7 @@
 
 import machine
 
-from leddrv.hal import Counter
+from leddrv.hal.lines import Counter
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -1,7 +1,6 @@
 """Pulse trains from a PIO state machine on MicroPython."""
 
 import rp2
-from machine import Pin
 
 from leddrv.hal.rp2_pio import program
 
@@ -51,6 +50,6 @@ class PIO:
         self.send(0)
 
     def close(self) -> None:
-        self._pin.init(Pin.OUT, value=self._idle)
+        self._pin.init(self._pin.OUT, value=self._idle)
         self._sm.active(0)
         self._pio.remove_program(self._program)

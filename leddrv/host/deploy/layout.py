@@ -11,7 +11,13 @@ from leddrv.host.deploy import device_files, imports
 
 CORE = "__init__.py"
 # Modules that a manual has named. They import from a board, as do those that the package exports.
-NAMED = ("backlight.py", "fade.py", "effects/follow.py", "effects/signals.py", "hal/__init__.py")
+NAMED = (
+    *("backlight.py", "pwm_backlight.py", "fade.py"),
+    *("effects/follow.py", "effects/signals.py", "hal/__init__.py"),
+)
+# littlefs searches a folder in the order of the names, and takes three times as long to reach the
+# last as the first. So a file that most lights need at their start gets an early name.
+EARLY = {"pwm_backlight.py": "_pwm.py"}
 
 # File: those that go into it.
 TOGETHER = {
@@ -19,7 +25,8 @@ TOGETHER = {
         *("checks.py", "curve.py", "output.py", "hal/pins.py"),
         *("hal/micropython/__init__.py", "hal/circuitpython/__init__.py"),
     ],
-    "pwm_backlight.py": ["pwm_output.py", "hal/micropython/machine_pwm.py"],
+    "sequencer.py": ["lock.py", "request.py", "chip.py"],
+    "pwm_backlight.py": ["pwm_output.py", "hal/lines.py", "hal/micropython/machine_pwm.py"],
     "bd1601muv.py": ["hal/micropython/engines.py", "hal/circuitpython/engines.py"],
     # Each gets a copy of the rounding, which is one line, so that it costs no file of its own.
     "hal/micropython/timers.py": ["hal/counters.py", "hal/rounding.py"],
@@ -27,6 +34,7 @@ TOGETHER = {
     "hal/truncating.py": ["hal/rounding.py"],
     "hal/circuitpython/pwm_out.py": ["hal/duty_cycle.py"],
     "limit.py": ["restart.py"],
+    "several.py": ["hal/group.py"],
     "background.py": ["hal/micropython/shared_timer.py"],
     # Each gets a copy of Task, which is small and has no state, so neither loads the other.
     "monitor.py": ["task.py"],
@@ -39,7 +47,6 @@ COMPACT = {
     "pwm_backlight.py": ["hal/micropython/timers.py", "hal/counters.py"],
     "bd1601muv.py": ["hal/micropython/bitbang.py", "errors.py"],
     "bd81a44.py": ["faults.py", "straps.py", "sync.py"],
-    "several.py": ["hal/group.py"],
     "effects/signals.py": ["effects/follow.py"],
 }
 
@@ -75,7 +82,7 @@ def groups(
 
     named = {}
     for host in sorted(members, key=lambda name: (name.count("/"), name)):
-        name, path = host, PurePosixPath(host)
+        name, path = EARLY.get(host, host), PurePosixPath(host)
         # Each folder on the way to a module costs a look-up, and two blocks of littlefs.
         is_too_deep = host.count("/") > (0 if compact_for else 1)
         if is_too_deep and host not in kept and path.stem != "__init__":

@@ -97,7 +97,7 @@ def test_mimxrts_qtmr_channels_are_timers_of_their_own(hal, monkeypatch):
 
 def test_stm32_retunes_two_lights_on_a_timer_after_a_change_of_clock(hal, monkeypatch):
     port = install("mp-stm32", hal, monkeypatch)
-    lines = [port.pwm(port.find(gpio), 1000) for gpio in (2, 3)]
+    lines = [port.pwm(port.find(gpio), 1000, 0) for gpio in (2, 3)]
     sys.modules["machine"].freq(84_000_000)
     for line in lines:
         line.retune(1000)
@@ -165,7 +165,7 @@ def test_nrf_refuses_an_inverted_pwm_whatever_the_board_calls_it(hal, monkeypatc
 
 def test_nrf_leaves_a_steady_high_by_a_low_that_is_legal_and_too_short_to_see(hal, monkeypatch):
     port = install("mp-nrf", hal, monkeypatch)
-    line = port.pwm(port.find(3), 200)
+    line = port.pwm(port.find(3), 200, 0)
     line.write(65535)
     for phase in range(10):
         hal.advance(0.01 + phase * 7e-6)
@@ -210,7 +210,7 @@ def test_interrupts_are_masked_for_each_low_and_no_longer(hal, monkeypatch, name
         machine.enable_irq(masked[-1])
 
     machine.Pin.value = note_the_mask
-    assert port.pulses(port.find(5), 100, None, 250, None).send(3)
+    assert port.pulses(port.find(5), 100, None, 250, None, 0).send(3)
     note_the_mask()
     assert masked == [1] * 6 + [0]
 
@@ -220,7 +220,7 @@ def test_stm32_judges_a_low_by_its_length_wherever_a_millisecond_ends(
     hal, monkeypatch, stall_us, kept
 ):
     port = install("mp-stm32", hal, monkeypatch)
-    train = port.pulses(port.find(5), 100, None, 250, None)
+    train = port.pulses(port.find(5), 100, None, 250, None, 0)
     for lead_us in range(1, 120):
         hal.advance(0.002 - hal.now % 0.001 - lead_us / 1e6)
         hal.stall(stall_us, after=1)
@@ -288,5 +288,5 @@ def test_a_closed_light_leaves_no_state_machine_running(rp2350b):
 
 def test_rp2350b_finds_the_block_that_reaches_the_pin(rp2350b):
     rp2350b.bases[2] = 16
-    assert rp2350b.port.pulses(rp2350b.port.find(40), 100, None, 250, None).name == "pio"
+    assert rp2350b.port.pulses(rp2350b.port.find(40), 100, None, 250, None, 0).name == "pio"
     assert [index // 4 for index, on in rp2350b.running.items() if on] == [2]
