@@ -20,7 +20,10 @@ _HAND_OVER_MA = const(6)
 def with_dac(
     pwm: PWMOutput, dac: object, reference_v: "float | None", hybrid: bool, *law: float
 ) -> "Analog":
-    """The output that a PWM and a DAC make together. law: the last four arguments of CurrentDAC."""
+    """The output that a PWM and a DAC make together.
+
+    law: the chip's zero_v, v_per_ma, low_ma and high_ma, as CurrentDAC explains them.
+    """
     if flag("hybrid", hybrid) and dac is None:
         raise ValueError("hybrid=True needs a dac")
     current_dac = CurrentDAC(dac, reference_v, pwm.full_ma, *law)
@@ -134,7 +137,7 @@ class Analog(PWMOutput):
         refit(sequencer)
 
     def _write_scale(self, chip: "Chip", count: int) -> None:
-        if chip.actual > self.max_count:  # the duty must fall before the current rises
+        if chip.given_count > self.max_count:  # the duty must fall before the current rises
             chip.give(self.max_count)
             chip.hal.sleep_us(self.period_ms * 1000)
         self._dac.write(self._scale_ma)
@@ -203,7 +206,7 @@ class Hybrid(Analog):
             self._ma = ma
 
     def _write_scale(self, chip: "Chip", count: int) -> None:
-        if chip.actual:
+        if chip.given_count:
             count = min(count, self.max_count)
             self.write(count)  # even if it is unchanged, since it now stands for another current
             chip.give(count)

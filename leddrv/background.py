@@ -36,8 +36,9 @@ class Background:
         for work in self._work:
             has_work = work.has_work()
             if has_work is None:
-                self._work = self._work[:]  # a copy, because step() may be going through the list
-                self._work.remove(work)
+                rest = self._work[:]  # a copy, because step() may be going through the list
+                rest.remove(work)
+                self._work = rest
             elif has_work:
                 wanted = True
         self.ticker.want(self, wanted)

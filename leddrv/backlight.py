@@ -104,7 +104,7 @@ class Backlight:
     @property
     def current_ma(self) -> float:
         """Mean current per string, from 0 to `full_scale_ma`. Reads what the chip is given."""
-        return self._output.full_ma * self._output.share(self._live().chip.actual)
+        return self._output.full_ma * self._output.share(self._live().chip.given_count)
 
     @current_ma.setter
     def current_ma(self, value: float) -> None:

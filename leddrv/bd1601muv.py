@@ -74,7 +74,7 @@ class BD1601MUV(Backlight):
     @property
     def step(self) -> int:
         """The current step, from 0 (off) to `max_step`. Each adds 30/64 mA per LED."""
-        return self._live().chip.actual
+        return self._live().chip.given_count
 
     @step.setter
     def step(self, value: int) -> None:
@@ -119,10 +119,9 @@ class _Steps(Output):
         self.full_ma = _FULL_MA * top / _STEPS
         self.write = self._count_to
         self._step = 0
-        # The lightness at which each step gives way to the next, which is halfway between them
-        self._ends = [
-            round(brightness_for((step - 0.5) / (top - 1)) * LIGHTNESS) for step in range(1, top)
-        ]
+        # The lightness at which each step gives way to the next, which is at each odd half step
+        halves = 2 * (top - 1)
+        self._ends = [round(brightness_for(n / halves) * LIGHTNESS) for n in range(1, halves, 2)]
 
     def retune(self) -> None:
         self.en.retune()

@@ -89,7 +89,7 @@ class BD6581GU(PWMBacklight):
             # Without RSTB, being off would trip the latch and nothing could clear it.
             raise ValueError("latch_faults=True needs dimming='power' and an rstb pin")
         full_ma = 20 * 24_000 / number("riseth", riseth, 19_200, 48_000)
-        output = output_for(pulsed_pin, frequency, _DEFAULT_HZ, max_hz, full_ma, trim, 0)
+        output = output_for(pulsed_pin, frequency, _DEFAULT_HZ, max_hz, full_ma, trim)
         if dac is not None or dac_reference_v is not None or hybrid:
             from leddrv.analog import with_dac
 

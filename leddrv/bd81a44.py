@@ -221,6 +221,7 @@ class Converter(Chip):
         return count
 
     def give(self, count: int) -> int:
+        """Stay at start_count until start-up is over, and return the us that are left of it."""
         wait_us = 0
         if count < self.least_count:
             wait_us = self.wait_us(self.start_ms)
@@ -232,7 +233,7 @@ class Converter(Chip):
     def _stop(self) -> None:
         try:
             if self._straps:
-                self._straps.fall(self.actual)
+                self._straps.fall(self.given_count)
         finally:
             lower(self._en, self.output)  # EN first: the converter must not lose SYNC while it runs
         if self._sync:

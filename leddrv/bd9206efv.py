@@ -65,7 +65,7 @@ class BD9206EFV(PWMBacklight):
         if stby is None and en is None:
             raise ValueError("stby or en must be a pin")
         full_ma = number("vset", vset, 0.6, 3.0) * _MA_PER_V
-        output = output_for(en, frequency, _DEFAULT_HZ, _MAX_HZ, full_ma, trim, 0)
+        output = output_for(en, frequency, _DEFAULT_HZ, _MAX_HZ, full_ma, trim)
         if dac is not None or dac_reference_v is not None or hybrid:
             from leddrv.analog import with_dac
 
@@ -85,7 +85,7 @@ class BD9206EFV(PWMBacklight):
         request, chip = self._sequencer.request, self._sequencer.chip
         request.end_task()
         request.is_on, request.standby = False, True
-        if chip.actual and not chip.must_stop:
+        if chip.given_count and not chip.must_stop:
             chip.give(0)
             chip.hal.sleep_us(chip.rest_ms * 1000)  # until the last pulse is over
 

@@ -9,10 +9,14 @@ if TYPE_CHECKING:
 
 
 class Chip:
-    """Each driver has a subclass, with that chip's sequences and times."""
+    """Each driver has a subclass, with that chip's sequences and times.
+
+    The constructor calls `_fit()`, so a subclass first sets up all that `_fit()` needs.
+    """
 
     rest_ms = 0  # the least time from a stop to the next start
     has_enable = True  # without an enable pin, a PWM's last pulse may light it for rest_ms
+    # Only BD81A44 sets these:
     start_count = 0  # the least count that the chip may have while it starts up
     start_ms = 0  # how long it takes to start up
     least_count = 0  # start_count, until start_ms is known to be over
@@ -22,7 +26,7 @@ class Chip:
         self.hal = pins.hal
         self.output = output
         self.awake = False
-        self.actual = 0  # the count that it was last given
+        self.given_count = 0
         self.starts = 0  # how many times it has been started
         # While this is set, the sequencer stops the chip before it does anything else. It begins
         # set, because an earlier program may have left the chip running.
@@ -53,16 +57,16 @@ class Chip:
 
     def start(self, count: int) -> None:
         self.output.prepare(count)
-        self.actual = self._start(count)
+        self.given_count = self._start(count)
         self._since_ms = self.hal.ticks_ms()
         self.starts += 1
         self.awake = True
 
     def give(self, count: int) -> int:
-        """Give a started chip a count. If it may not yet go so low, return the wait in us."""
-        if count != self.actual:
+        """Give a started chip a count. Return the us until it can take it, which here is 0."""
+        if count != self.given_count:
             self.output.write(count)
-            self.actual = count
+            self.given_count = count
         return 0
 
     def stop(self) -> None:
@@ -70,6 +74,6 @@ class Chip:
         try:
             self._stop()
         finally:
-            self.actual = 0
+            self.given_count = 0
         self._since_ms = self.hal.ticks_ms()
         self.must_stop = False

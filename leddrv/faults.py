@@ -56,5 +56,5 @@ class Supervised:
 
     def least_duty(self) -> float:
         """The duty now. Among several chips, that of the dimmest."""
-        output, count = self.chip.output, self.chip.actual
+        output, count = self.chip.output, self.chip.given_count
         return getattr(output, "least_duty", output.duty)(count) if count else 0.0

@@ -29,7 +29,7 @@ class Output:
     if TYPE_CHECKING:  # what each kind of output supplies
 
         def retune(self) -> None:
-            """While the output is dark, time it anew under the present clock."""
+            """Set the timing again for the present CPU clock. Call it while the chip is dark."""
 
         def count(self, lightness: int) -> int:
             """The lit count for a fixed-point brightness under 1 (curve.py). Allocates nothing."""

@@ -15,7 +15,7 @@ def output_for(
     max_hz: int,
     full_ma: float,
     trim: "Sequence[float] | None",
-    start_duty: float,
+    start_duty: float = 0,
 ) -> PWMOutput:
     """The output for a dimming pin, or for a tuple of them. It is not open yet."""
     if trim is None and type(pin) not in (tuple, list):
@@ -37,7 +37,7 @@ class PWMBacklight(Backlight):
         A duty that the chip forbids goes to the nearest legal lit one, and reads back as that.
         With `hybrid`, it sets that share of the full-scale current, and reads the pin's real duty.
         """
-        return self._output.duty(self._live().chip.actual)
+        return self._output.duty(self._live().chip.given_count)
 
     @duty.setter
     def duty(self, value: float) -> None:

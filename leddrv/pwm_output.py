@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from leddrv.hal.pins import Pins
 
 # CIE 1931 has two parts. Up to brightness 0.08 it is straight; above, it is the cube of
-# brightness + 0.16. Each product below stays under 2**30, a board's largest small integer.
+# brightness + 0.16. Each product below stays under 2**30, so a board does not allocate it.
 _KNEE = const(42_949_673)  # 0.08 as a lightness
 _OFFSET = const(85_899_346 + 32_767)  # 0.16, and enough to round up, so that the parts meet
 _TOP_ROOT = const(19_006)  # 1.16 in 14 bits, rounded up
@@ -28,7 +28,7 @@ def own_frequency(pin: "Any") -> float:
 
 
 class PWMOutput(Output):
-    """Making one moves no pin. Call open() and then fit(), and fit() again after each retune()."""
+    """The constructor only checks the frequency. Call fit() after open() and each retune()."""
 
     full = 65535
     line: "PWM"
@@ -88,7 +88,7 @@ class PWMOutput(Output):
         """Spread the curve over these counts."""
         self.low, self.high, self.top = low, high, top
         self._gain = int((top - low) / (_TOP_ROOT / 16_384) ** 3)
-        self._base = (low << 14) + 8192  # in 14 bits, with a half so that the result is rounded
+        self._base = (low << 14) + 8192  # low with 14 bits of fraction, and a half for rounding
 
     def count(self, lightness: int) -> int:
         if lightness <= _KNEE:

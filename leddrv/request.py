@@ -10,7 +10,8 @@ if TYPE_CHECKING:
 class Level:
     """A lit level: the count for the chip, and the user's own value, so that it reads back exactly.
 
-    That value is in `given_brightness` or in `u16`. A step or a current leaves both empty.
+    That value is in `given_brightness` or in `u16`. For a step, a duty or a current, they are
+    None and 0.
     """
 
     def __init__(self, count: int, brightness: "float | None", u16: int = 0) -> None:

@@ -34,18 +34,19 @@ class Sequencer(CommandQueue):
     def set_level(
         self, count: int, brightness: "float | None", u16: int = 0, task: "Task | None" = None
     ) -> None:
-        """The same as `run(request.set, ...)`, but fast. Unless it queues, it allocates nothing."""
+        """Like `run(request.set, ...)`, but usually faster. It allocates only if it must queue."""
         have_lock = False
         try:
             have_lock, self._unlocked = self._unlocked, False
             request = self.request
             # The fast path: the chip is lit and has caught up, so one write is all that it takes.
             if have_lock and count >= self._fast_from and task is request.task and not self._queue:
+                request.count = count
                 request.given_brightness = brightness
                 request.u16 = u16
-                if count != request.count:
+                if count != self.chip.given_count:
                     self._write(count)
-                    request.count = self.chip.actual = count
+                    self.chip.given_count = count
                 have_lock, self._unlocked = False, True
                 if not self._queue:
                     return
@@ -98,8 +99,9 @@ class Sequencer(CommandQueue):
         if wait_us == _DONE:
             if request.task and request.task.over:
                 request.end_task()
-            # The fast path does not apply max_ma, or clear the saved level as a user's level must.
-            if request.is_on and (request.task or not request.saved) and chip.output.max_ma is None:
+            # Only the slow path applies max_ma, and clears the saved level as a user's level must.
+            unlimited = chip.output.max_count >= chip.output.top
+            if request.is_on and unlimited and (request.task or not request.saved):
                 self._fast_from = max(chip.least_count, chip.output.low)
         if self.background:
             self.background.review()

@@ -38,7 +38,7 @@ class SeveralPWMs(PWMOutput):
 
     def __init__(
         self,
-        pins: "Any",
+        given: "Any",
         frequency: "float | None",
         default_hz: int,
         max_hz: int,
@@ -46,11 +46,11 @@ class SeveralPWMs(PWMOutput):
         trim: "Sequence[float] | None",
         start_duty: float,
     ) -> None:
-        self._trims = [max(1, round(share * _WHOLE)) for share in _shares(trim, pins, start_duty)]
+        self._trims = [max(1, round(share * _WHOLE)) for share in _shares(trim, given, start_duty)]
         self.full_ma = full_ma
         self.write = self._write_all
         # If the pins are the user's own PWM objects, they all take the frequency of the first.
-        self._outputs = [PWMOutput(pins[0], frequency, default_hz, max_hz, full_ma) for _ in pins]
+        self._outputs = [PWMOutput(given[0], frequency, default_hz, max_hz, full_ma) for _ in given]
 
     def open(self, pins: "Pins", name: str) -> None:
         group: Any = pins.openers[name]
@@ -59,8 +59,10 @@ class SeveralPWMs(PWMOutput):
         self.line = self._outputs[0].line
 
     def retune(self) -> None:
-        for output in self._outputs:
-            output.retune()
+        first = self._outputs[0]
+        first.retune()
+        for output in self._outputs[1:]:
+            output.line.retune(first.hz)
 
     def fit(self, on_us: float, off_us: float) -> None:
         super().fit(on_us, off_us)

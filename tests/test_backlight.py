@@ -161,6 +161,17 @@ def test_any_write_that_fails_leaves_it_dark_and_usable(part, command, error):
     assert failures
 
 
+def test_after_a_level_has_failed_on_gives_the_brightness_that_it_reads(part):
+    hal, chip, light = rig(part, brightness=0.9)
+    hal.advance(0.2)
+    hal.fail_write()
+    with pytest.raises(OSError):
+        light.brightness = 0.3
+    light.on()
+    _, other_chip, _ = rig(part, brightness=light.brightness)
+    assert chip.current_ma == approx(other_chip.current_ma)
+
+
 def test_a_stop_that_cannot_be_written_is_tried_again_by_the_next_command(part):
     hal, chip, light = rig(part, brightness=0.7)
     hal.fail_write(pin=PINS[part][0].upper(), times=2)

@@ -40,8 +40,8 @@ class Player(Task):
         self.shape = shape
         self._chip = sequencer.chip
         self._count = sequencer.chip.output.count
-        # A glide must not step backwards. It could until it has caught up with a light that was set
-        # by its current, and afterwards only under the count at which the chip has to start.
+        # A glide must not step backwards. Every count is checked until the glide has passed the
+        # level that the light began at. After that, only those under the chip's start_count are.
         self._check_below = _ANY_COUNT
         self.delay_ms = 0  # before the shape's time begins
         self.passing = False  # true if its levels are temporary, so on() must not go back to them
@@ -106,14 +106,14 @@ class Player(Task):
         else:
             count = self._count(lightness)
         if count < self._check_below:
-            reached = self._already_past(count, brightness, before)
-            self._check_below = _ANY_COUNT if reached else self._chip.start_count
-            if reached:
-                set_level(reached, None, 0, self)
+            held = self._count_to_hold(count, brightness, before)
+            self._check_below = _ANY_COUNT if held else self._chip.start_count
+            if held:
+                set_level(held, None, 0, self)
                 return
         set_level(count, brightness, 0, self)
 
-    def _already_past(self, count: int, brightness: float, before: float) -> int:
+    def _count_to_hold(self, count: int, brightness: float, before: float) -> int:
         """The count that the light has, if a glide would step back from it; else 0."""
         request, chip = self.request, self._chip
         if not self.shape.glides or brightness in (before, self.shape.goal):
@@ -121,7 +121,7 @@ class Player(Task):
         now = request.count if request.is_on else 0
         if brightness < before:
             return now if count > now else 0
-        if chip.actual in (0, chip.start_count):
+        if chip.given_count in (0, chip.start_count):
             now = max(now, chip.start_count)
         return now if count < now else 0
 
@@ -148,8 +148,8 @@ class Player(Task):
             return
         # Stay at the level that the chip has reached.
         if request.given_brightness != self.shape.goal:
-            if request.count < chip.actual == chip.start_count:
-                request.set(chip.actual, None, 0, self)
+            if request.count < chip.given_count == chip.start_count:
+                request.set(chip.given_count, None, 0, self)
             elif not self._was_on and chip.starts == self._starts and not chip.awake:
                 self._put_back(self._saved_before)  # it has given no light yet
         if self.passing:

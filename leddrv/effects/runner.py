@@ -33,7 +33,9 @@ class Effect:
         # These are looked up once, because on a board a lookup is slow even compared with a call.
         self._ticks_ms, self._set_level = sequencer.chip.hal.ticks_ms, sequencer.set_level
         self._at, self._show = shape.at, self._player.show
-        self._lap = self._ticks_ms(), 0  # the reference: its ticks, and its ms into the effect
+        # The reference: its ticks, and its ms into the effect, which are negative during a delay.
+        self._lap = self._ticks_ms(), 0
+        self._ms = 0  # the time that was last shown
         sequencer.run(self._begin, wait)
 
     def _begin(self, wait: bool) -> None:
@@ -55,9 +57,10 @@ class Effect:
             ms += lap_ms
             if lap_ms > _LAP_MS:
                 self._lap = ticks + lap_ms, ms
-            if ms >= shape.length_ms:
+            if player.over or ms >= shape.length_ms:
                 self._sequencer.run(player.finish)
-            elif ms > 0:
+            elif ms > self._ms:
+                self._ms = ms
                 try:
                     brightness = self._at(ms)
                 except Exception as error:

@@ -8,7 +8,7 @@ LONGEST_S = const(31_536_000)  # a year
 class Shape:
     """A shape touches no light. It only returns values."""
 
-    length_ms = float("inf")  # unless a subclass sets it, it goes on until something else is asked
+    length_ms = float("inf")  # by default, the effect runs until something else is asked
     # The brightness that it is heading for. With None, the light is put back afterwards.
     goal: "float | None" = None
     glides = True  # false if it jumps between levels

@@ -1,4 +1,4 @@
-"""What the lines of the PWM chips share. BD1601MUV, with its one pin, needs none of it."""
+"""For the PWM chips: a counter's arithmetic, the line for an unwired pin, and going low."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

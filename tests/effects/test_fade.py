@@ -131,6 +131,15 @@ def test_a_slow_fade_in_does_not_fall_back_from_the_start_duty():
     assert currents == sorted(currents) and chip.violations == []
 
 
+def test_a_fade_that_is_polled_twice_in_a_millisecond_does_not_fall_back():
+    hal, chip, light = rig("BD81A44")
+    fade = light.start_fade(0.5, 10)
+    while fade.update() and hal.now < 0.5:
+        hal.advance(0.0004)
+    currents = held(chip, 0)
+    assert currents == sorted(currents) and currents[-1] > 0
+
+
 def test_async_does_not_block_through_discharge_or_start_duty():
     hal, chip, light = rig("BD81A44", discharge_ms=300)
     ticks = []

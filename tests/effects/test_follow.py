@@ -152,3 +152,34 @@ def test_bad_arguments(options):
     _, _, light = rig("BD9206EFV")
     with pytest.raises((ValueError, TypeError), match=f"^{next(iter(options))} must be"):
         light.start_follow(**{"read": Sensor(1), **options})
+
+
+def test_fast_polling_reads_the_sensor_once_a_millisecond():
+    hal, _, light = rig("BD9206EFV", brightness=0.5)
+    readings = []
+    follow = light.start_follow(lambda: readings.append(hal.now) or 0.5)
+    for _ in range(1000):
+        hal.advance(0.0001)
+        follow.update()
+    assert len(readings) == approx(100, abs=1)
+
+
+def test_a_cancelled_follow_reads_no_more_while_the_chip_finishes_its_start():
+    hal, _, light = rig("BD81A44", discharge_ms=100)
+    readings = []
+    light.on()
+    light.off()
+    follow = light.start_follow(lambda: readings.append(hal.now) or 0.01)
+
+    async def main():
+        task = asyncio.ensure_future(follow)
+        await hal.sleep_async(0.12)
+        task.cancel()
+        await hal.sleep_async(0.006)
+        cancelled_at = hal.now
+        assert follow.update()
+        while follow.update():
+            await hal.sleep_async(0.002)
+        assert readings[-1] < cancelled_at
+
+    asyncio.run(main())
