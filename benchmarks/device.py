@@ -154,8 +154,8 @@ def update_us(pico, start, gpio):
     return (means[1] - means[0]) / 1000
 
 
-def busy_rounds(pico, part, start, to):
-    """Rounds of a busy loop: (alone, in front of a background fade)."""
+def background_row(pico, what, light, to, target):
+    """Rounds of a busy loop alone, and in front of a background fade."""
     pico.unwire()
     (mark,) = pico.run(f"""
         import time
@@ -165,15 +165,18 @@ def busy_rounds(pico, part, start, to):
             while time.ticks_diff(end, time.ticks_ms()) > 0:
                 count += 1
             return count
-        with leddrv.{part}({CONSTRUCT[part]}, brightness={start}) as light:
-            alone = rounds()
+        with leddrv.{light} as light:
+            alone, start = rounds(), light.brightness
             fade = light.start_fade({to}, {BUSY_MS} / 800, background=True)
             shared = rounds()
-            assert fade.update() and abs(light.brightness - {start}) > 0.5
+            assert fade.update() and abs(light.brightness - start) > 0.5
         sleep_ms(30)
         mark((alone, shared))
     """)
-    return mark.value
+    alone, shared = mark.value
+    share = 1 - shared / alone
+    figures = str(alone), str(shared), f"{share * 100:.1f} % of the time"
+    return Row(what, *figures, target and f"{target * 100:.0f} %", not target or share < target)
 
 
 def allocated(pico, light):
@@ -262,10 +265,8 @@ def fade_rows(pico):
 def background_rows(pico):
     if pico.runtime == "micropython":
         for part, start, to in ("BD81A44", 0.2, 1.0), ("BD1601MUV", 1.0, 0.2):
-            alone, shared = busy_rounds(pico, part, start, to)
-            share = 1 - shared / alone
-            figures = str(alone), str(shared), f"{share * 100:.1f} % of the time"
-            yield Row(f"background fade, {part}", *figures, "5 %", share < 0.05)
+            light = f"{part}({CONSTRUCT[part]}, brightness={start})"
+            yield background_row(pico, f"background fade, {part}", light, to, 0.05)
 
 
 def call_rows(image):
@@ -281,7 +282,7 @@ def call_rows(image):
 
 def option_rows(image):
     for option, arguments in OPTIONS.items():
-        light = f"BD9206EFV(stby=7, {arguments}, brightness=0.5)"
+        light = f"BD9206EFV(stby=7, {arguments}, brightness=0.2)"
         with closing(Pico(image, deployed(runtime_of(image)))) as pico:
             (heap,) = pico.run(f"""
                 import gc
@@ -300,10 +301,12 @@ def option_rows(image):
             """)
             level_us = set_us(pico, "light.brightness = x", light=light)
             size = allocated(pico, light)
-        yield Row(f"{option}, heap", "", f"{heap.value} B", "", None, True)
-        yield Row("  brightness = x", "", f"{level_us:.0f} us", "", None, True)
-        target = None if option == "hybrid" else on_micropython(pico, "0 B")
-        yield Row("  brightness_u16", "", f"{size} B", "", target, size == 0)
+            yield Row(f"{option}, heap", "", f"{heap.value} B", "", None, True)
+            yield Row("  brightness = x", "", f"{level_us:.0f} us", "", None, True)
+            target = None if option == "hybrid" else on_micropython(pico, "0 B")
+            yield Row("  brightness_u16", "", f"{size} B", "", target, size == 0)
+            if pico.runtime == "micropython":
+                yield background_row(pico, "  background fade", light, 1.0, None)
 
 
 ROWS = {
