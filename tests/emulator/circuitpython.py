@@ -34,7 +34,7 @@ while True:
 """
 _FORGET = """
 import gc, sys
-if gc.mem_free() < 64_000:
+if gc.mem_free() < 80_000:
     sys.modules.clear()
 if "_mark" in globals():
     _mark.deinit()

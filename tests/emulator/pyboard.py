@@ -89,6 +89,9 @@ class Timer:
 
     def write(self, now, offset, value):
         self._stopped_after = self._elapsed(now)
+        if offset in (CCMR1, CCMR1 + 4):
+            # Renode reads the preload bits back as 0, so the HAL's next change would clear them.
+            value |= self._written[offset] & (OCPE | OCPE << 8)
         self._written[offset] = value
         if offset == EGR and value & 1:
             self._stopped_after = 0

@@ -62,7 +62,7 @@ def test_only_what_is_used_is_loaded_and_every_public_name_is_there(runtime):
                 exec("from leddrv.%s import %s" % (module, name))
             mark(isinstance(light, Backlight) and isinstance(light.start_fade(1, 1), Fade))
         """)
-        core = ["backlight", "chip", "request"] if runtime == "circuitpython" else []
+        core = ["backlight", "sequencer"] if runtime == "circuitpython" else []
         assert lit.value == sorted(["_bitbang", "bd1601muv", *core])
         assert (bare.value, fade.value) == ([], True)
         error = r"(?s)in brightness\s.*in number\s.*brightness must be a number from 0 to 1, not 2"

@@ -172,10 +172,10 @@ def test_start_effect_plays_the_shape_and_puts_the_light_back(board):
     before, after = board.run(f"""
         import leddrv.effects.signals
         with leddrv.BD9206EFV(brightness=0.4, **{pins}) as light:
-            sleep_ms(3)
+            sleep_ms(6)
             mark()
             light.start_effect(lambda phase: 1 if phase < 0.5 else 0.2, 0.06, 2).wait()
-            sleep_ms(3)
+            sleep_ms(6)
             mark(light.brightness == 0.4)
     """)
     edges = [time for time in edges_of(board, pins["en"]) if time > before.time_ns]
