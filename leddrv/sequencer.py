@@ -44,10 +44,11 @@ class Sequencer(CommandQueue):
                 request.count = count
                 request.given_brightness = brightness
                 request.u16 = u16
-                if count != self.chip.given_count:
+                chip = self.chip
+                if count != chip.given_count:
                     self._write(count)
-                    self.chip.given_count = count
-                have_lock, self._unlocked = False, True
+                    chip.given_count = count
+                self._unlocked, have_lock = have_lock, False  # hand the lock back
                 if not self._queue:
                     return
             else:
