@@ -57,7 +57,8 @@ class Backlight:
     @brightness.setter
     def brightness(self, value: float) -> None:
         try:
-            lightness = floor(value * LIGHTNESS)  # the brightness in fixed point
+            # This is the brightness in fixed point. A board finds floor() sooner than int().
+            lightness = floor(value * LIGHTNESS)
         except Exception:
             lightness = 0  # number() below raises an error that names the cause
         # Only the ends of the range, and mistakes, pay for a full check.
@@ -80,6 +81,7 @@ class Backlight:
 
     @brightness_u16.setter
     def brightness_u16(self, value: int) -> None:
+        # A valid integer skips the call to integer(), which is slow on a board.
         if type(value) is not int or value < 0 or value > 65535:
             value = integer("brightness_u16", value, 0, 65535)
         if value == 0 or value == 65535:
@@ -113,6 +115,7 @@ class Backlight:
             count = round(value / output.full_ma * output.full)
         except Exception:
             count = 0
+        # Only the ends of the range, and mistakes, pay for a full check.
         if count <= 0 or count >= output.high or value is True:
             count = self._checked_count("current_ma", value, output.full_ma)
         self._set_level(count, None)

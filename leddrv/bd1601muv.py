@@ -119,7 +119,7 @@ class _Steps(Output):
         self.full_ma = _FULL_MA * top / _STEPS
         self.write = self._count_to
         self._step = 0
-        # The lightness at which each step gives way to the next, which is at each odd half step
+        # Each step gives way to the next halfway between them. These are the lightnesses there.
         halves = 2 * (top - 1)
         self._ends = [round(brightness_for(n / halves) * LIGHTNESS) for n in range(1, halves, 2)]
 

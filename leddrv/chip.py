@@ -16,7 +16,7 @@ class Chip:
 
     rest_ms = 0  # the least time from a stop to the next start
     has_enable = True  # without an enable pin, a PWM's last pulse may light it for rest_ms
-    # Only BD81A44 sets these:
+    # Only BD81A44 sets the next three.
     start_count = 0  # the least count that the chip may have while it starts up
     start_ms = 0  # how long it takes to start up
     least_count = 0  # start_count, until start_ms is known to be over
@@ -63,7 +63,7 @@ class Chip:
         self.awake = True
 
     def give(self, count: int) -> int:
-        """Give a started chip a count. Return the us until it can take it, which here is 0."""
+        """Give a started chip a count. A chip that cannot take it yet returns the wait in us."""
         if count != self.given_count:
             self.output.write(count)
             self.given_count = count

@@ -100,6 +100,7 @@ class Player(Task):
     def show(self, brightness: float, set_level: "SetLevel") -> None:
         """Ask for a brightness, with `Request.set` if the lock is held and else `set_level`."""
         before, self._shown = self._shown, brightness
+        # This does what Output.at() does, but saves a call in each frame.
         lightness = floor(brightness * LIGHTNESS)
         if lightness <= 0 or lightness >= _TOP_LIGHTNESS:
             count = self._chip.output.at(brightness)
@@ -114,7 +115,7 @@ class Player(Task):
         set_level(count, brightness, 0, self)
 
     def _count_to_hold(self, count: int, brightness: float, before: float) -> int:
-        """The count that the light has, if a glide would step back from it; else 0."""
+        """If `count` would be a step backwards, return the count to stay at. Otherwise return 0."""
         request, chip = self.request, self._chip
         if not self.shape.glides or brightness in (before, self.shape.goal):
             return 0

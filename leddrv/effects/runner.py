@@ -33,7 +33,7 @@ class Effect:
         # These are looked up once, because on a board a lookup is slow even compared with a call.
         self._ticks_ms, self._set_level = sequencer.chip.hal.ticks_ms, sequencer.set_level
         self._at, self._show = shape.at, self._player.show
-        # The reference: its ticks, and its ms into the effect, which are negative during a delay.
+        # A tick count, and the effect's time in ms at that tick. It is negative during a delay.
         self._lap = self._ticks_ms(), 0
         self._ms = 0  # the time that was last shown
         sequencer.run(self._begin, wait)

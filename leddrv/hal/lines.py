@@ -1,4 +1,4 @@
-"""For the PWM chips: a counter's arithmetic, the line for an unwired pin, and going low."""
+"""Helpers for the PWM chips' open pins. They are apart so that BD1601MUV does not load them."""
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -50,6 +50,7 @@ class PIO:
         self.send(0)
 
     def close(self) -> None:
+        # OUT is taken from the pin, because importing `machine` searches the file system.
         self._pin.init(self._pin.OUT, value=self._idle)
         self._sm.active(0)
         self._pio.remove_program(self._program)
