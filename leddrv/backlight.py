@@ -4,10 +4,8 @@ They convert the user's units to a count, the integer that the chip is given (se
 pass it to the sequencer, which moves the pins.
 """
 
-from math import floor
-
 from leddrv.checks import current_limit, flag, integer, number
-from leddrv.curve import LIGHTNESS
+from leddrv.curve import LIGHTNESS, floor
 from leddrv.hal import const
 from leddrv.request import Level
 from leddrv.sequencer import Sequencer
@@ -57,8 +55,7 @@ class Backlight:
     @brightness.setter
     def brightness(self, value: float) -> None:
         try:
-            # This is the brightness in fixed point. A board finds floor() sooner than int().
-            lightness = floor(value * LIGHTNESS)
+            lightness = floor(value * LIGHTNESS)  # the brightness in fixed point
         except Exception:
             lightness = 0  # number() below raises an error that names the cause
         # Only the ends of the range, and mistakes, pay for a full check.

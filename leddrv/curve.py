@@ -1,5 +1,11 @@
 """CIE 1931's curve, which relates the light that is given to how bright it looks."""
 
+# A board finds floor() sooner than the built-in int(), but the smallest builds have no `math`.
+try:
+    from math import floor as floor
+except ImportError:
+    floor = int  # type: ignore[assignment]
+
 # A lightness is a brightness in fixed point, for code that must not use floats, which MicroPython
 # allocates. This is that of brightness 1.0: 2**29 is still a small integer on a board.
 LIGHTNESS = 536_870_912.0

@@ -5,6 +5,8 @@ from CircuitPython 10.2.1's py/circuitpy_mpconfig.h, for what needs CIRCUITPY_FU
 """
 
 import ast
+import subprocess
+import sys
 
 import pytest
 
@@ -60,3 +62,20 @@ def test_device_code_fits_a_small_build(name):
 )
 def test_each_kind_is_found(source):
     assert len(list(absent(source))) == 1
+
+
+def test_bd1601muv_lights_and_fades_without_math():
+    """As on NUCLEO_WL55, whose MicroPython 1.28.0 has floats but no `math`."""
+    script = """
+import sys, leddrv.mock
+hal = leddrv.mock.MockHAL()
+sys.modules["math"] = None
+light = leddrv.BD1601MUV(en="EN", hal=hal)
+light.brightness = 0.5
+print(light.step)
+light.fade(1, 0.1)
+print(light.step)
+"""
+    half = 1 + round(63 * (66 / 116) ** 3)  # CIE 1931 at a lightness of 50
+    steps = subprocess.check_output([sys.executable, "-c", script], text=True).split()
+    assert steps == [str(half), "64"]

@@ -4,9 +4,7 @@ A shape with a `goal` is a fade or a follow, and the light stays where it ends. 
 blink, a pulse or the user's own, and the light is then put back as it was.
 """
 
-from math import floor
-
-from leddrv.curve import LIGHTNESS
+from leddrv.curve import LIGHTNESS, floor
 from leddrv.effects.fade import Ramp
 from leddrv.hal import TICKS_MASK, const
 from leddrv.request import Level
